@@ -1,0 +1,75 @@
+package directed
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/inmemory/internal/flow"
+	"github.com/pithgraph/pith/inmemory/internal/peel"
+	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/parallel"
+)
+
+// Exact is the fastest exact method here. A floor, which may be nil, is a squared density below which the caller
+// has no interest. If ctx ends first, the answer is the best one so far.
+//
+// It asks of each span only whether any subgraph reaches the priced density that the span would need to matter.
+// An empty core or one cut usually says no. It solves a guess exactly only when the span is narrow and says yes.
+func Exact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, error) {
+	s := newSearch(g, floor, method{near: middle, probe: decide, workers: parallel.Cores()})
+	s.climb(ctx, g)
+	return s.run(ctx, whole(g, nil))
+}
+
+// climb raises the floor with greedy peels: first at a few spread ratios, then at the best subgraph's own.
+func (s *search) climb(ctx context.Context, g *graph.Graph) {
+	try := func(costs exact.Costs) {
+		if ctx.Err() != nil {
+			return
+		}
+		core := flow.Prune(g, costs, pricedLevel(s.floor(), point(ratioOf(costs)), costs))
+		suffix, _ := peel.Run(core, costs).Densest(core, costs, 1, core.Len())
+		s.offer(core.Subgraph(suffix))
+	}
+	try(peel.Unit())
+	var last *graph.Graph
+	for round := 0; round < 4 && s.best != last && s.best.Len() > 0; round++ {
+		last = s.best
+		try(exact.Costs{Source: int64(last.Len() - last.Sources), Target: int64(last.Sources)})
+	}
+}
+
+func decide(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {
+	const wide, narrow = 1.5, 0.25 // logarithms of high/low
+	if t.width() > 2*wide && t.g.Edges() > 64 {
+		return verdict{}, nil
+	}
+	level := pricedLevel(s.floor(), t.span, costs)
+	g := flow.Prune(t.g, costs, level)
+	if g.Len() == 0 {
+		return verdict{settled: t.span}, nil
+	}
+	suffix, density := peel.Run(g, costs).Densest(g, costs, 1, g.Len())
+	s.offer(g.Subgraph(suffix))
+	level = pricedLevel(s.floor(), t.span, costs)
+	if density.Compare(level) >= 0 && t.width() > narrow && g.Edges() > 64 {
+		return verdict{}, nil
+	}
+	optimum, err := flow.Newton(ctx, g, costs, level.Max(density))
+	if err != nil {
+		return verdict{}, err
+	}
+	if optimum.Len() == 0 {
+		return verdict{settled: t.span}, nil
+	}
+	v := s.solved(optimum, costs)
+	v.settled = v.settled.union(below(s.floor(), costs, v.priced))
+	return v, nil
+}
+
+// solved returns the verdict for a guess whose largest priced optimum is known.
+func (s *search) solved(optimum *graph.Graph, costs exact.Costs) verdict {
+	s.offer(optimum)
+	return verdict{mirrored(costs, optimum.Sources, optimum.Len()-optimum.Sources), flow.Density(optimum, costs).Rat()}
+}

@@ -1,0 +1,54 @@
+// Core-Exact and DC-Exact, Algorithms 4 and 5 of Ma et al., "Efficient Algorithms for Densest Subgraph Discovery
+// on Large Directed Graphs", SIGMOD 2020. Newton steps stand in for the paper's bisection: they reach the same
+// optimum in fewer cuts, and in integers.
+
+package directed
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/inmemory/internal/flow"
+	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/parallel"
+)
+
+// CoreExact starts from CoreApprox and cuts the core of every ratio in turn: up to n² flows.
+// Its arguments are those of Exact.
+func CoreExact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, error) {
+	s := newSearch(g, floor, method{near: middle, probe: oneRatio, workers: parallel.Cores()})
+	start := CoreApprox(ctx, g)
+	s.offer(start.Subgraph)
+	return s.run(ctx, whole(g, start.Bound))
+}
+
+func oneRatio(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {
+	ratio := point(ratioOf(costs))
+	optimum, err := flow.Newton(ctx, t.g, costs, pricedLevel(s.floor(), ratio, costs))
+	if optimum != nil {
+		s.offer(optimum)
+	}
+	return verdict{settled: ratio}, err
+}
+
+// DCExact solves the middle ratio of a span by flow, and skips the ratios that its optimum dominates.
+// Its arguments are those of Exact.
+func DCExact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, error) {
+	s := newSearch(g, floor, method{near: arithmeticMiddle, probe: byFlow, workers: parallel.Cores()})
+	return s.run(ctx, whole(g, nil))
+}
+
+func arithmeticMiddle(s span) span {
+	step := exact.Quo(new(big.Rat).Sub(s.high, s.low), exact.Int(20))
+	return span{exact.Add(s.low, exact.Mul(step, exact.Int(9))), exact.Add(s.low, exact.Mul(step, exact.Int(11)))}
+}
+
+func byFlow(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {
+	optimum, err := flow.Densest(ctx, t.g, costs, exact.Zero())
+	if err != nil {
+		s.offer(optimum)
+		return verdict{}, err
+	}
+	return s.solved(optimum, costs), nil
+}

@@ -1,0 +1,84 @@
+// CP-Exact and CP-Approx, from Ma et al., "A Convex-Programming Approach for Efficient Directed Densest Subgraph
+// Discovery", SIGMOD 2022: Frank-Wolfe steps on the dual program of each guessed ratio.
+
+package directed
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/inmemory/internal/flow"
+	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/parallel"
+)
+
+// CPExact runs Frank-Wolfe until its heaviest vertices form a stable subgraph, which must hold the optimum of the
+// guess, and then applies the max-flow test to that subgraph alone. Its arguments are those of Exact.
+func CPExact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, error) {
+	s := newSearch(g, floor, method{near: middle, probe: byStableSubgraph, workers: parallel.Cores()})
+	return s.run(ctx, whole(g, nil))
+}
+
+func byStableSubgraph(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {
+	const firstSteps, lastSteps = 8, 64
+	f := newFrankWolfe(t.g, costs)
+	stable, level := t.g, exact.Zero()
+	for steps := firstSteps; stable == t.g && steps <= lastSteps && ctx.Err() == nil; steps *= 2 {
+		f.iterate(steps)
+		order, length, density := f.extract()
+		s.offer(t.g.Subgraph(order[:length]))
+		level = level.Max(density)
+		for _, margin := range []float64{0, 0.02, 0.1} {
+			for margin > 0 && length < len(order) && f.load[order[length]] > (1-margin)*exact.Float(level.Rat()) {
+				length++
+			}
+			// Lemma 5.10: outer vertices add less than the optimal density, so no optimum holds any.
+			if f.heaviestOutside(order[:length]).Cmp(level.Rat()) < 0 {
+				stable, steps = t.g.Subgraph(order[:length]), lastSteps
+				break
+			}
+		}
+	}
+	// The first cut is the paper's test (Algorithm 4). If it fails, its source side is the next candidate.
+	optimum, err := flow.Newton(ctx, stable, costs, level)
+	if err != nil {
+		return verdict{}, err
+	}
+	return s.solved(optimum, costs), nil
+}
+
+// CPApprox returns a subgraph whose density is within a factor 1+epsilon of the optimum. The largest load of a
+// guess bounds the ratios around it (Corollaries 5.6 and 5.7). If ctx ends first, it returns the best so far.
+func CPApprox(ctx context.Context, g *graph.Graph, epsilon float64) (Answer, error) {
+	factor := exact.Add(exact.Int(1), exact.FromFloat(epsilon))
+	probe := func(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {
+		return byLoads(ctx, s, t, costs, factor)
+	}
+	s := newSearch(g, nil, method{near: middle, probe: probe, workers: 1})
+	answer, err := s.run(ctx, whole(g, nil))
+	answer.Exact = false
+	return answer, err
+}
+
+func byLoads(ctx context.Context, s *search, t task, costs exact.Costs, factor *big.Rat) (verdict, error) {
+	const firstSteps, lastSteps = 8, 512
+	f := newFrankWolfe(t.g, costs)
+	for steps := firstSteps; steps <= lastSteps; steps *= 2 {
+		if err := ctx.Err(); err != nil {
+			return verdict{}, err
+		}
+		f.iterate(steps)
+		order, length, density := f.extract()
+		s.offer(t.g.Subgraph(order[:length]))
+		load := f.heaviestOutside(nil)
+		settled := below(exact.Mul(s.floor(), factor, factor), costs, load)
+		covered := span{exact.Max(t.low, settled.low), exact.Min(t.high, settled.high)}
+		gap := exact.Quo(load, density.Rat())
+		if covered.low.Cmp(t.low) == 0 && covered.high.Cmp(t.high) == 0 || exact.Mul(gap, gap).Cmp(factor) <= 0 {
+			s.leave(boundOn(covered, costs, load))
+			return verdict{settled, load}, nil
+		}
+	}
+	return byFlow(ctx, s, t, costs) // a tiny epsilon needs more steps than a cut costs
+}

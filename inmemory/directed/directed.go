@@ -1,0 +1,90 @@
+// Package directed finds the sources S and targets T that maximise weight(S,T)/√(|S|·|T|).
+//
+// For a guess b/a of the ratio |S|/|T|, the density weight/(a·|S| + b·|T|) is a flow problem like the undirected
+// one. Its optimum d also bounds every other ratio r, by d·(a√r + b/√r). All algorithms here share one
+// divide-and-conquer search over the ratios (search.go), and differ in how they probe a guess.
+//
+// Densities are handled as their squares, which are rational.
+package directed
+
+import (
+	"context"
+	"errors"
+	"math/big"
+
+	"github.com/pithgraph/pith/inmemory/cores"
+	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/inmemory/internal/flow"
+	"github.com/pithgraph/pith/internal/exact"
+)
+
+// Answer is a subgraph of the bipartite graph that was solved.
+type Answer struct {
+	Subgraph *graph.Graph
+	// Bound is at least the squared density of every subgraph that reaches the floor.
+	Bound *big.Rat
+	// Exact tells that no subgraph at or above the floor is denser, or as dense and heavier.
+	Exact bool
+}
+
+// Squared returns the square of the directed density of a bipartite graph.
+func Squared(g *graph.Graph) *big.Rat {
+	return exact.SquaredDensity(g.Weight(), int64(g.Sources), int64(g.Len()-g.Sources))
+}
+
+// Better reports whether g comes before h in the order that makes an optimum unique: denser, then heavier,
+// then with more sources.
+func Better(g, h *graph.Graph) bool {
+	if order := Squared(g).Cmp(Squared(h)); order != 0 {
+		return order > 0
+	}
+	if g.Weight() != h.Weight() {
+		return g.Weight() > h.Weight()
+	}
+	return g.Sources > h.Sources
+}
+
+// CoreApprox returns the [x,y]-core of the largest x·y, which has at least half the optimal density.
+func CoreApprox(ctx context.Context, g *graph.Graph) Answer {
+	product := cores.LargestProduct(ctx, g)
+	return Answer{Subgraph: product.Core, Bound: exact.Min(exact.Mul(exact.Int(4), product.Bound), degreeBound(g))}
+}
+
+// degreeBound returns the largest out-degree times the largest in-degree. The weight of (S,T) is at most
+// |S| times the one and |T| times the other, so this bounds its squared density.
+func degreeBound(g *graph.Graph) *big.Rat {
+	var out, in int64
+	for v := range uint32(g.Len()) {
+		if int(v) < g.Sources {
+			out = max(out, g.Degree(v))
+		} else {
+			in = max(in, g.Degree(v))
+		}
+	}
+	return exact.Mul(exact.Int(out), exact.Int(in))
+}
+
+// bestStar returns the densest subgraph among those made of one vertex and all its neighbours.
+func bestStar(g *graph.Graph) *graph.Graph {
+	center, top := uint32(0), 0.0
+	for v := range uint32(g.Len()) {
+		degree := float64(g.Degree(v))
+		if squared := degree * degree / float64(max(1, len(g.Neighbors(v)))); squared > top {
+			center, top = v, squared
+		}
+	}
+	if top == 0 {
+		return g.Subgraph(nil)
+	}
+	return g.Subgraph(append([]uint32{center}, g.Neighbors(center)...))
+}
+
+// finish turns a search that ended with err into an Answer. Only an overflow is a failure: any other error
+// is the context's, and leaves the best subgraph so far.
+func (s *search) finish(err error) (Answer, error) {
+	if errors.Is(err, flow.ErrOverflow) {
+		return Answer{}, err
+	}
+	bound := exact.Max(Squared(s.best), s.unresolved)
+	return Answer{Subgraph: s.best, Bound: bound, Exact: s.unresolved == nil}, nil
+}

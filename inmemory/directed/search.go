@@ -1,0 +1,181 @@
+package directed
+
+import (
+	"context"
+	"math/big"
+	"sync"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/parallel"
+)
+
+// task is an open span of ratios that may still hold the optimum.
+type task struct {
+	span
+	// g holds every optimum with a ratio in the span, and bound is at least its squared density.
+	g     *graph.Graph
+	bound *big.Rat
+}
+
+// verdict is what a probe has learned.
+type verdict struct {
+	// settled is a closed span that needs no more search. With the zero value, the probe asks for a plain split.
+	settled span
+	// priced bounds the priced density in the task's graph. It may be nil.
+	priced *big.Rat
+}
+
+// method is what sets one algorithm apart.
+type method struct {
+	// near says where in the span to guess.
+	near  func(span) span
+	probe func(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error)
+	// workers is 1 for an approximation, whose answer would otherwise depend on timing.
+	workers int
+}
+
+// search divides the ratios until every one is settled.
+type search struct {
+	method
+	// memory limits the edges that are being probed at once.
+	memory *semaphore.Weighted
+
+	mu      sync.Mutex
+	best    *graph.Graph
+	level   *big.Rat // the larger of the floor and the best squared density
+	pending []task
+	// unresolved bounds the ratios that were left without a proof that they can't beat the best. Nil if none.
+	unresolved *big.Rat
+}
+
+func newSearch(g *graph.Graph, floor *big.Rat, m method) *search {
+	s := &search{method: m, best: g.Subgraph(nil), level: exact.Max(exact.Int(0), floor)}
+	s.memory = semaphore.NewWeighted(int64(max(g.Edges(), 1<<20)))
+	s.offer(bestStar(g))
+	return s
+}
+
+func middle(s span) span { return span{s.at(0.45), s.at(0.55)} }
+
+func (s *search) offer(g *graph.Graph) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if Better(g, s.best) {
+		s.best, s.level = g, exact.Max(s.level, Squared(g))
+	}
+}
+
+func (s *search) floor() *big.Rat {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.level
+}
+
+func (s *search) leave(bound *big.Rat) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.unresolved = exact.Max(s.unresolved, bound)
+}
+
+// whole returns the task that covers every ratio.
+func whole(g *graph.Graph, bound *big.Rat) task {
+	return task{span{big.NewRat(1, int64(g.Len()-g.Sources+1)), exact.Int(int64(g.Sources + 1))}, g, exact.Min(bound, degreeBound(g))}
+}
+
+// run works through the tasks depth first, which keeps few subgraphs alive.
+func (s *search) run(ctx context.Context, tasks ...task) (Answer, error) {
+	s.pending = tasks
+	wake, busy := sync.NewCond(&s.mu), 0
+	var failure error
+	parallel.For(s.workers, s.workers, func(int, int) {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		for failure == nil && (len(s.pending) > 0 || busy > 0) {
+			if len(s.pending) == 0 {
+				wake.Wait()
+				continue
+			}
+			t := s.pending[len(s.pending)-1]
+			s.pending = s.pending[:len(s.pending)-1]
+			busy++
+			s.mu.Unlock()
+			rest, err := s.divide(ctx, t)
+			s.mu.Lock()
+			busy--
+			if err != nil {
+				failure, rest = err, []task{t}
+			}
+			s.pending = append(s.pending, rest...)
+			wake.Broadcast()
+		}
+	})
+	for _, t := range s.pending {
+		s.leave(t.bound)
+	}
+	return s.finish(failure)
+}
+
+// divide shrinks the task to its core, probes one ratio, and returns what is left on either side.
+func (s *search) divide(ctx context.Context, t task) ([]task, error) {
+	level := s.floor()
+	if t.empty() || t.bound.Cmp(level) < 0 {
+		return nil, nil
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	parent := t.g
+	if t.g = parent.Core(exact.CoreDegrees(level, t.low, t.high)); t.g.Len() == 0 {
+		return nil, nil
+	}
+	limits := whole(t.g, t.bound)
+	t.span, t.bound = span{exact.Max(t.low, limits.low), exact.Min(t.high, limits.high)}, limits.bound
+	if t.empty() || t.bound.Cmp(level) < 0 {
+		return nil, nil
+	}
+	costs, found := t.guess(s.near(t.span), t.g.Sources, t.g.Len()-t.g.Sources)
+	if !found {
+		return nil, nil
+	}
+	if err := s.memory.Acquire(ctx, int64(t.g.Edges())); err != nil {
+		return nil, err
+	}
+	v, err := s.probe(ctx, s, t, costs)
+	s.memory.Release(int64(t.g.Edges()))
+	if err != nil {
+		return nil, err
+	}
+	if t.g.Edges() > parent.Edges()/4*3 {
+		t.g = parent // a chain of nearly equal copies would cost more memory than it saves time
+	}
+	return s.remainder(t, costs, v), nil
+}
+
+// remainder returns the parts of t that a verdict leaves, the one nearer to the best subgraph last.
+func (s *search) remainder(t task, costs exact.Costs, v verdict) []task {
+	left, right := t, t
+	if v.settled.low == nil {
+		// The cut's denominator is a multiple of 3^39, so it is no subgraph's ratio and the open halves miss none.
+		v.settled = point(exact.Add(t.at(0.5), big.NewRat(1, 4052555153018976267)))
+	}
+	left.high, right.low = exact.Min(t.high, v.settled.low), exact.Max(t.low, v.settled.high)
+	var rest []task
+	for _, part := range []task{left, right} {
+		if part.empty() {
+			continue
+		}
+		if v.priced != nil {
+			part.bound = exact.Min(part.bound, boundOn(part.span, costs, v.priced))
+		}
+		rest = append(rest, part)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(rest) == 2 && exact.CompareProducts(int64(s.best.Sources), costs.Source, int64(s.best.Len()-s.best.Sources), costs.Target) < 0 {
+		rest[0], rest[1] = rest[1], rest[0]
+	}
+	return rest
+}

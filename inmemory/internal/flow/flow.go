@@ -1,0 +1,221 @@
+// Package flow finds minimum cuts in Goldberg's densest-subgraph network (Goldberg 1984), in integers.
+//
+// The network is kept as a split of each edge's weight between its two ends. A vertex can carry its price, and
+// whatever it holds beyond that is excess. Push-relabel (Goldberg and Tarjan 1988) moves excess towards vertices
+// with room. When nothing more can move, the vertices that can't reach any room form the largest set that
+// maximises weight minus price. The cost is O(n³) at worst and a few passes over the edges in practice.
+package flow
+
+import (
+	"context"
+	"errors"
+
+	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/internal/exact"
+)
+
+// ErrOverflow reports capacities that don't fit in 64 bits.
+var ErrOverflow = errors.New("the weights are too large for an exact proof in 64 bits (use a lower --weight-precision, or scale them down)")
+
+// Network is a graph with a maximum preflow.
+type Network struct {
+	g *graph.Graph
+	// An edge of weight w has the capacity w/unit·scale.
+	unit, scale int64
+	// share is the part of an edge that the arc's tail holds, which is also the most it can push.
+	share   []int64
+	reverse []uint32
+	excess  []int64
+	height  []uint32
+	current []uint32
+}
+
+// Solve computes a maximum preflow in which each vertex can carry level times its cost.
+func Solve(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction) (*Network, error) {
+	level = level.Reduced()
+	n := &Network{g: g, unit: 1, scale: level.Den, excess: make([]int64, g.Len())}
+	if g.Weights != nil {
+		n.unit = level.Num
+		for i := 0; i < len(g.Weights) && n.unit != 1; i++ {
+			n.unit = exact.GCD(g.Weights[i], n.unit)
+		}
+		n.unit = max(n.unit, 1)
+	}
+	for v := range uint32(g.Len()) {
+		cost := costs.Target
+		if int(v) < g.Sources {
+			cost = costs.Source
+		}
+		price, priceFits := exact.Product(level.Num/n.unit, cost)
+		if _, loadFits := exact.Product(g.Degree(v)/n.unit, n.scale); !priceFits || !loadFits {
+			return nil, ErrOverflow
+		}
+		n.excess[v] = -price
+	}
+	n.share, n.reverse = make([]int64, len(g.Heads)), make([]uint32, len(g.Heads))
+	n.height, n.current = make([]uint32, g.Len()), make([]uint32, g.Len())
+	n.balance()
+	return n, n.pushRelabel(ctx)
+}
+
+// Overloaded reports whether excess is left, which means that some subgraph is denser than the level.
+func (n *Network) Overloaded() bool {
+	for _, e := range n.excess {
+		if e > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// SourceSide returns the largest subgraph that maximises weight minus price.
+func (n *Network) SourceSide() *graph.Graph {
+	keep := make([]bool, n.g.Len())
+	for v, h := range n.height {
+		keep[v] = int(h) == n.g.Len()
+	}
+	return n.g.Induce(keep)
+}
+
+// Shares returns the part of each arc's edge that its tail holds. An edge of weight w is split into
+// w/unit·scale parts.
+func (n *Network) Shares() (shares []int64, unit, scale int64) { return n.share, n.unit, n.scale }
+
+func (n *Network) capacity(arc uint32) int64 {
+	switch {
+	case n.g.Weights == nil:
+		return n.scale
+	case n.unit == 1:
+		return n.g.Weights[arc] * n.scale
+	}
+	return n.g.Weights[arc] / n.unit * n.scale
+}
+
+// balance starts from even splits and lets each edge level the excess of its two ends a few times. These
+// sweeps read memory in order, and leave push-relabel only the long-range moves.
+func (n *Network) balance() {
+	const sweeps = 4
+	g, share, excess := n.g, n.share, n.excess
+	// Lists are sorted, so the arcs to lower vertices come first and are met in order from the other side.
+	upward := n.current
+	copy(upward, g.Offsets)
+	for v := range uint32(g.Len()) {
+		for arc := upward[v]; arc < g.Offsets[v+1]; arc++ {
+			u, c := g.Heads[arc], n.capacity(arc)
+			n.reverse[arc], n.reverse[upward[u]] = upward[u], arc
+			upward[u]++
+			share[arc] = c / 2
+			excess[v] += c / 2
+			excess[u] += c - c/2
+		}
+	}
+	for range sweeps {
+		for v := range uint32(g.Len()) {
+			own := excess[v]
+			for arc := upward[v]; arc < g.Offsets[v+1]; arc++ {
+				u, held := g.Heads[arc], share[arc]
+				move := max(min((own-excess[u])>>1, held), held-n.capacity(arc))
+				share[arc] = held - move
+				own -= move
+				excess[u] += move
+			}
+			excess[v] = own
+		}
+	}
+	for v := range uint32(g.Len()) {
+		for arc := upward[v]; arc < g.Offsets[v+1]; arc++ {
+			share[n.reverse[arc]] = n.capacity(arc) - share[arc]
+		}
+	}
+}
+
+// pushRelabel discharges vertices first in, first out, and recomputes all heights after each pass's worth of
+// work. It ends on fresh heights, which SourceSide reads.
+func (n *Network) pushRelabel(ctx context.Context) error {
+	queue := make([]uint32, 0, n.g.Len())
+	var active, next []uint32
+	for {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		reached := n.measureHeights(queue)
+		active = active[:0]
+		for i := len(reached) - 1; i >= 0; i-- {
+			if n.excess[reached[i]] > 0 {
+				active = append(active, reached[i])
+			}
+		}
+		if len(active) == 0 {
+			return nil
+		}
+		for work := len(n.share) + n.g.Len(); work > 0 && len(active) > 0; active, next = next, active {
+			next = next[:0]
+			for _, v := range active {
+				var scanned int
+				next, scanned = n.discharge(v, next)
+				work -= scanned
+			}
+		}
+	}
+}
+
+// measureHeights sets each height to the distance to the nearest vertex with room, or to the vertex count
+// where there is none, and returns the vertices that have a distance, nearest first.
+func (n *Network) measureHeights(queue []uint32) []uint32 {
+	g, height, top := n.g, n.height, uint32(n.g.Len())
+	copy(n.current, g.Offsets)
+	for v, e := range n.excess {
+		height[v] = top
+		if e < 0 {
+			height[v] = 0
+			queue = append(queue, uint32(v))
+		}
+	}
+	for i := 0; i < len(queue) && len(queue) < int(top); i++ {
+		v := queue[i]
+		for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
+			if u := g.Heads[arc]; height[u] == top && n.share[arc] < n.capacity(arc) {
+				height[u] = height[v] + 1
+				queue = append(queue, u)
+			}
+		}
+	}
+	return queue
+}
+
+// discharge pushes the excess of v downhill. If some is left, it lifts v and queues it again.
+func (n *Network) discharge(v uint32, active []uint32) ([]uint32, int) {
+	g, share, height, top := n.g, n.share, n.height, uint32(n.g.Len())
+	left, below := n.excess[v], height[v]-1
+	first, start, end := g.Offsets[v], n.current[v], g.Offsets[v+1]
+	for arc := start; arc < end; arc++ {
+		u := g.Heads[arc]
+		if height[u] != below || share[arc] == 0 {
+			continue
+		}
+		move := min(left, share[arc])
+		share[arc] -= move
+		share[n.reverse[arc]] += move
+		before := n.excess[u]
+		if n.excess[u] += move; before <= 0 && before+move > 0 {
+			active = append(active, u)
+		}
+		if left -= move; left == 0 {
+			n.excess[v], n.current[v] = 0, arc
+			return active, int(arc-start) + 1
+		}
+	}
+	lowest := top
+	for arc := first; arc < end; arc++ {
+		h := height[g.Heads[arc]]
+		if share[arc] == 0 {
+			h = top
+		}
+		lowest = min(lowest, h)
+	}
+	n.excess[v], n.current[v], height[v] = left, first, min(lowest+1, top)
+	if height[v] < top {
+		active = append(active, v)
+	}
+	return active, int(end-start) + int(end-first) + 1
+}
