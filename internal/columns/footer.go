@@ -1,0 +1,189 @@
+// Package columns reads Parquet files by column pages, in bounded memory.
+//
+// parquet-go supplies the metadata types and every encoding. This package walks the pages itself, because the
+// library's reader allocates whatever a damaged header or a compressed page asks for.
+package columns
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/pithgraph/pith/internal/storage"
+)
+
+// Limits, set far above what writers produce.
+const (
+	MaxFooter     = 128 << 20
+	MaxPage       = 256 << 20
+	maxPageValues = 32 << 20
+	maxDepth      = 64
+)
+
+// File is the footer of a Parquet file.
+type File struct {
+	Columns []Column
+	// Groups holds the number of rows in each row group.
+	Groups   []int64
+	Metadata map[string]string
+
+	size   int64
+	groups []format.RowGroup
+}
+
+// Column is a leaf of the schema.
+type Column struct {
+	// Name is the dotted path, without the inner levels that a list adds.
+	Name    string
+	Element format.SchemaElement
+	Levels
+}
+
+// Levels tells how a column's entries are nested.
+type Levels struct {
+	// Definition is the level of an entry that has a value, and Repetition the depth of its lists.
+	Definition, Repetition byte
+	// Item is the definition level from which an entry is an item of a list, and not an empty or null list.
+	Item byte
+}
+
+// Chunk locates one column of one row group. It is all that a Reader needs, so a worker never reads the footer.
+type Chunk struct {
+	Offset, Length, Entries int64
+	Codec                   format.CompressionCodec
+	Type                    format.Type
+	Width                   int
+	Levels
+}
+
+// Open reads the footer.
+func Open(ctx context.Context, store *storage.Store, entry storage.Entry) (*File, error) {
+	const frame = 8
+	if entry.Size < frame+4 {
+		return nil, fmt.Errorf("%s: %d bytes are too few for a Parquet file; it is truncated", entry.Path, entry.Size)
+	}
+	length := min(entry.Size, 16<<10)
+	tail, err := store.ReadRange(ctx, entry, entry.Size-length, length)
+	if err != nil {
+		return nil, err
+	}
+	footer := int64(binary.LittleEndian.Uint32(tail[length-frame:]))
+	switch magic := string(tail[length-4:]); {
+	case magic == "PARE":
+		return nil, fmt.Errorf("%s: encrypted Parquet isn't supported", entry.Path)
+	case magic != "PAR1":
+		return nil, fmt.Errorf("%s: no Parquet footer at byte %d; the file is truncated or isn't Parquet", entry.Path, entry.Size)
+	case footer > MaxFooter:
+		return nil, fmt.Errorf("%s: the footer has %d bytes, above the limit of %d MiB", entry.Path, footer, MaxFooter>>20)
+	case footer+frame+4 > entry.Size:
+		return nil, fmt.Errorf("%s: the footer is longer than the file; it is damaged", entry.Path)
+	case footer+frame > length:
+		if tail, err = store.ReadRange(ctx, entry, entry.Size-footer-frame, footer+frame); err != nil {
+			return nil, err
+		}
+	}
+	file, err := parseFooter(tail[len(tail)-int(footer)-frame:len(tail)-frame], entry.Size)
+	if err != nil {
+		return nil, fmt.Errorf("%s: damaged Parquet footer: %w", entry.Path, err)
+	}
+	return file, nil
+}
+
+// contain turns a panic of the library on damaged data into an error.
+func contain(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("undecodable data (%v)", cause)
+	}
+}
+
+func parseFooter(data []byte, size int64) (_ *File, err error) {
+	defer contain(&err)
+	var meta format.FileMetaData
+	length, err := measure(data)
+	if err == nil {
+		err = thrift.Unmarshal(new(thrift.CompactProtocol), data[:length], &meta)
+	}
+	if err != nil {
+		return nil, err
+	}
+	file := &File{size: size, groups: meta.RowGroups, Metadata: map[string]string{}}
+	for _, pair := range meta.KeyValueMetadata {
+		file.Metadata[pair.Key] = pair.Value
+	}
+	if len(meta.Schema) == 0 {
+		return nil, errors.New("no schema")
+	}
+	if _, err := file.addChildren(meta.Schema[1:], int(meta.Schema[0].NumChildren.V), nil, Levels{}); err != nil {
+		return nil, err
+	}
+	rows := int64(0)
+	for _, group := range meta.RowGroups {
+		if len(group.Columns) != len(file.Columns) || group.NumRows < 0 {
+			return nil, errors.New("a row group doesn't match the schema")
+		}
+		file.Groups = append(file.Groups, group.NumRows)
+		rows += group.NumRows
+	}
+	if rows < meta.NumRows {
+		return nil, fmt.Errorf("it counts %d rows, but its row groups hold %d", meta.NumRows, rows)
+	}
+	return file, nil
+}
+
+func (f *File) addChildren(schema []format.SchemaElement, children int, path []string, parent Levels) ([]format.SchemaElement, error) {
+	for range children {
+		if len(schema) == 0 || len(path) > maxDepth {
+			return nil, errors.New("the schema is cut short or too deep")
+		}
+		element, levels := schema[0], parent
+		if element.RepetitionType.V != format.Required {
+			levels.Definition++
+		}
+		if element.RepetitionType.V == format.Repeated {
+			levels.Repetition++
+			levels.Item = levels.Definition
+		}
+		inner := append(path[:len(path):len(path)], element.Name)
+		if schema = schema[1:]; element.NumChildren.V <= 0 {
+			if element.Type.Valid {
+				f.Columns = append(f.Columns, Column{columnName(inner, levels), element, levels})
+			}
+			continue
+		}
+		var err error
+		if schema, err = f.addChildren(schema, int(element.NumChildren.V), inner, levels); err != nil {
+			return nil, err
+		}
+	}
+	return schema, nil
+}
+
+func columnName(path []string, levels Levels) string {
+	name := strings.Join(path, ".")
+	if levels.Repetition > 0 {
+		name = strings.NewReplacer(".list.element", "", ".list.item", "", ".bag.array_element", "", ".bag.array", "", ".array", "").Replace(name)
+	}
+	return name
+}
+
+// Chunk locates a column in a row group.
+func (f *File) Chunk(group, column int) (Chunk, error) {
+	chunk, leaf := f.groups[group].Columns[column], f.Columns[column]
+	meta := chunk.MetaData
+	offset := meta.DataPageOffset
+	if meta.DictionaryPageOffset > 0 && (meta.DictionaryPageOffset < offset || offset == 0) {
+		offset = meta.DictionaryPageOffset
+	}
+	switch {
+	case chunk.FilePath != "" || len(chunk.EncryptedColumnMetadata) > 0:
+		return Chunk{}, fmt.Errorf("column %q is encrypted or lies in another file, which isn't supported", leaf.Name)
+	case offset < 0 || meta.TotalCompressedSize < 0 || meta.TotalCompressedSize > f.size-offset || meta.NumValues < 0:
+		return Chunk{}, fmt.Errorf("column %q of row group %d lies outside the file; it is truncated or damaged", leaf.Name, group+1)
+	}
+	return Chunk{offset, meta.TotalCompressedSize, meta.NumValues, meta.Codec, leaf.Element.Type.V, int(leaf.Element.TypeLength.V), leaf.Levels}, nil
+}

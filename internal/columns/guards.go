@@ -1,0 +1,148 @@
+package columns
+
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+
+	"github.com/parquet-go/parquet-go"
+)
+
+// The decoders trust the counts that they read. These guards check each count against the bytes at hand first.
+
+var errCount = errors.New("a count is larger than the data")
+
+// measure returns the length of the compact Thrift structure at the start of data.
+func measure(data []byte) (int, error) {
+	w := walker{data: data}
+	w.value(12, 0)
+	return len(data) - len(w.data), w.err
+}
+
+type walker struct {
+	data []byte
+	err  error
+}
+
+func (w *walker) skip(n uint64) {
+	if n > uint64(len(w.data)) {
+		w.err = io.ErrUnexpectedEOF
+		n = uint64(len(w.data))
+	}
+	w.data = w.data[n:]
+}
+
+func (w *walker) octet() byte {
+	data := w.data
+	if w.skip(1); w.err != nil {
+		return 0
+	}
+	return data[0]
+}
+
+func (w *walker) varint() uint64 {
+	value, n := binary.Uvarint(w.data)
+	if n <= 0 {
+		w.err = io.ErrUnexpectedEOF
+		return 0
+	}
+	w.data = w.data[n:]
+	return value
+}
+
+// value passes over one value of the given Thrift type.
+func (w *walker) value(kind byte, depth int) {
+	if depth > maxDepth {
+		w.err = errors.New("the metadata nests too deeply")
+		return
+	}
+	switch kind {
+	case 1, 2, 3: // a boolean in a list, or a byte
+		w.skip(1)
+	case 4, 5, 6: // integers
+		w.varint()
+	case 7: // double
+		w.skip(8)
+	case 8: // binary
+		w.skip(w.varint())
+	case 9, 10: // list, set
+		head := w.octet()
+		size := uint64(head >> 4)
+		if size == 15 {
+			size = w.varint()
+		}
+		for ; size > 0 && w.err == nil; size-- {
+			w.value(head&15, depth+1)
+		}
+	case 12: // struct
+		for head := w.octet(); head != 0 && w.err == nil; head = w.octet() {
+			if head>>4 == 0 {
+				w.varint()
+			}
+			if field := head & 15; field != 1 && field != 2 { // a boolean field has no body
+				w.value(field, depth+1)
+			}
+		}
+	default:
+		w.err = errors.New("unknown field type in the metadata")
+	}
+}
+
+// trimRuns returns the runs of a run-length/bit-packed stream that hold the first n values. It pads a last
+// bit-packed run that its writer left short.
+func trimRuns(data []byte, width, n int) ([]byte, error) {
+	const padding = 1 << 12 // some writers round the last bit-packed run up to a block
+	w := walker{data: data}
+	for left := uint64(n); left > 0; {
+		head := w.varint()
+		count, size := head>>1, uint64(width+7)/8
+		if head&1 == 1 {
+			count, size = head>>1*8, head>>1*uint64(width)
+		}
+		if w.err != nil || head > 1<<32 || count > left+padding {
+			return nil, errCount
+		}
+		if have := uint64(len(w.data)); head&1 == 1 && have < size && have*8 >= left*uint64(width) {
+			return append(data[:len(data):len(data)], make([]byte, size-have)...), nil
+		}
+		w.skip(size)
+		left -= min(left, count)
+	}
+	return data[:len(data)-len(w.data)], w.err
+}
+
+// checkDeltas checks that the given number of delta-packed streams at the start of data each hold n values.
+func checkDeltas(data []byte, streams, n int) error {
+	w := walker{data: data}
+	for range streams {
+		block, parts, count := w.varint(), w.varint(), w.varint()
+		if w.varint(); w.err != nil || count != uint64(n) || parts == 0 || block > 1<<16 || block < parts {
+			return errCount
+		}
+		for left := n - 1; left > 0 && w.err == nil && streams > 1; {
+			w.varint()
+			widths := w.data
+			w.skip(parts)
+			for i := 0; i < int(parts) && left > 0 && w.err == nil; i++ {
+				w.skip(min(block/parts*uint64(widths[i])/8, uint64(len(w.data))))
+				left -= int(block / parts)
+			}
+		}
+	}
+	return w.err
+}
+
+// checkPrefixes checks a page of prefix-compressed strings, whose shared prefixes could expand without limit.
+func checkPrefixes(data []byte, n int) error {
+	if err := checkDeltas(data, 2, n); err != nil {
+		return err
+	}
+	prefixes, err := parquet.DeltaBinaryPacked.DecodeInt32(nil, data)
+	total := 0
+	for _, length := range prefixes {
+		if total += int(uint32(length)); total > MaxPage {
+			return errCount
+		}
+	}
+	return err
+}

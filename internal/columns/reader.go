@@ -1,0 +1,237 @@
+package columns
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"math/bits"
+
+	"github.com/klauspost/compress/zstd"
+	"github.com/parquet-go/parquet-go/encoding/rle"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/pithgraph/pith/internal/storage"
+)
+
+// Page is a decoded data page. It is valid until the next call of Next.
+type Page struct {
+	// Entries counts values, nulls and empty lists.
+	Entries int
+	// Definition is nil if every entry has a value. Repetition is nil unless the column is a list.
+	Definition, Repetition []byte
+	// Indexed tells that the values are Indexes into the Reader's Dictionary, and not Values.
+	Indexed bool
+	Indexes []int32
+	Values  Values
+}
+
+// Reader reads the pages of one chunk after another, and keeps its buffers between them.
+type Reader struct {
+	Dictionary Values
+
+	chunk         Chunk
+	source        io.ReadCloser
+	stream        *bufio.Reader
+	left          int64
+	page          Page
+	packed, plain []byte
+	levels        [2][]byte
+	zstd          *zstd.Decoder
+}
+
+func sized[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, n+n/8)
+	}
+	return s[:n]
+}
+
+// Start begins a chunk.
+func (r *Reader) Start(ctx context.Context, store *storage.Store, file storage.Entry, chunk Chunk) (err error) {
+	r.Close()
+	if r.source, err = store.Read(ctx, file, chunk.Offset, chunk.Length); err != nil {
+		return err
+	}
+	if r.stream == nil {
+		r.stream = bufio.NewReaderSize(nil, 16<<10)
+	}
+	r.stream.Reset(r.source)
+	r.chunk, r.left, r.Dictionary.Len = chunk, chunk.Entries, 0
+	return nil
+}
+
+// Close ends the current chunk.
+func (r *Reader) Close() {
+	if r.source != nil {
+		_ = r.source.Close() // nothing was written
+		r.source = nil
+	}
+}
+
+// Next returns the next data page, or nil after the last.
+func (r *Reader) Next() (_ *Page, err error) {
+	defer contain(&err)
+	for r.left > 0 {
+		header, body, err := r.readPage()
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			return nil, errors.New("the column ends early; the file is truncated or damaged")
+		} else if err != nil {
+			return nil, err
+		}
+		switch header.Type {
+		case format.DictionaryPage:
+			if body, err = r.decompress(body, int(header.UncompressedPageSize)); err == nil {
+				err = r.Dictionary.decode(r.chunk, format.Plain, body, int(header.DictionaryPageHeader.V.NumValues))
+			}
+			if err != nil {
+				return nil, err
+			}
+		case format.DataPage:
+			return &r.page, r.decodeV1(header, body)
+		case format.DataPageV2:
+			return &r.page, r.decodeV2(header, body)
+		}
+	}
+	return nil, nil
+}
+
+func (r *Reader) readPage() (*format.PageHeader, []byte, error) {
+	const maxHeader = 1 << 20
+	var data []byte
+	length, err := 0, io.ErrUnexpectedEOF
+	for want := 256; errors.Is(err, io.ErrUnexpectedEOF) && want <= maxHeader; want *= 8 {
+		r.stream = bufio.NewReaderSize(r.stream, want)
+		var readErr error
+		data, readErr = r.stream.Peek(want)
+		if length, err = measure(data); err != nil && readErr != nil {
+			return nil, nil, readErr
+		}
+	}
+	header := new(format.PageHeader)
+	if err == nil {
+		err = thrift.Unmarshal(new(thrift.CompactProtocol), data[:length], header)
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("damaged page header: %w", err)
+	}
+	packed := int64(header.CompressedPageSize)
+	if size := max(header.CompressedPageSize, header.UncompressedPageSize); size > MaxPage {
+		return nil, nil, fmt.Errorf("a page has %d bytes, above the limit of %d MiB", size, MaxPage>>20)
+	} else if packed < 0 || packed > r.chunk.Length || header.UncompressedPageSize < 0 {
+		return nil, nil, errSize
+	}
+	_, _ = r.stream.Discard(length) // the bytes have been peeked
+	r.packed = sized(r.packed, int(packed))
+	if _, err := io.ReadFull(r.stream, r.packed); err != nil {
+		return nil, nil, err
+	}
+	if header.CRC != 0 && uint32(header.CRC) != crc32.ChecksumIEEE(r.packed) {
+		return nil, nil, errors.New("a page fails its checksum; the file is damaged")
+	}
+	return header, r.packed, nil
+}
+
+func (r *Reader) decodeV1(header *format.PageHeader, body []byte) error {
+	v1 := header.DataPageHeader.V
+	body, err := r.decompress(body, int(header.UncompressedPageSize))
+	if err != nil {
+		return err
+	}
+	var runs [2][]byte
+	for i, top := range [2]byte{r.chunk.Repetition, r.chunk.Definition} {
+		if top == 0 {
+			continue
+		}
+		if encoding := [2]format.Encoding{v1.RepetitionLevelEncoding, v1.DefinitionLevelEncoding}[i]; encoding != format.RLE {
+			return fmt.Errorf("levels in the obsolete encoding %v aren't supported", encoding)
+		}
+		if len(body) < 4 || int(binary.LittleEndian.Uint32(body)) > len(body)-4 {
+			return errCount
+		}
+		end := 4 + int(binary.LittleEndian.Uint32(body))
+		runs[i], body = body[4:end], body[end:]
+	}
+	return r.decode(int(v1.NumValues), runs, v1.Encoding, body)
+}
+
+func (r *Reader) decodeV2(header *format.PageHeader, body []byte) (err error) {
+	v2 := header.DataPageHeaderV2.V
+	split := int(v2.RepetitionLevelsByteLength)
+	end := split + int(v2.DefinitionLevelsByteLength)
+	if split < 0 || end < split || end > len(body) || end > int(header.UncompressedPageSize) {
+		return errCount
+	}
+	values := body[end:]
+	if !v2.IsCompressed.Valid || v2.IsCompressed.V {
+		if values, err = r.decompress(values, int(header.UncompressedPageSize)-end); err != nil {
+			return err
+		}
+	}
+	return r.decode(int(v2.NumValues), [2][]byte{body[:split], body[split:end]}, v2.Encoding, values)
+}
+
+// decode fills the page from the runs of its repetition and definition levels, and its values.
+func (r *Reader) decode(entries int, runs [2][]byte, encoding format.Encoding, data []byte) (err error) {
+	if entries < 0 || entries > maxPageValues || int64(entries) > r.left {
+		return fmt.Errorf("a page claims %d values, above the column's count or the limit of %d", entries, maxPageValues)
+	}
+	r.left -= int64(entries)
+	p := &r.page
+	p.Entries, p.Repetition, p.Definition = entries, nil, nil
+	values := entries
+	if top := r.chunk.Repetition; top > 0 {
+		if p.Repetition, err = decodeLevels(&r.levels[0], runs[0], top, entries); err != nil {
+			return err
+		}
+	}
+	if top := r.chunk.Definition; top > 0 {
+		if p.Definition, err = decodeLevels(&r.levels[1], runs[1], top, entries); err != nil {
+			return err
+		}
+		if values = bytes.Count(p.Definition, []byte{top}); values == entries {
+			p.Definition = nil
+		}
+	}
+	if p.Indexed = values > 0 && (encoding == format.RLEDictionary || encoding == format.PlainDictionary); !p.Indexed {
+		return p.Values.decode(r.chunk, encoding, data, values)
+	}
+	if len(data) == 0 || data[0] > 32 {
+		return errCount
+	}
+	trimmed, err := trimRuns(data[1:], int(data[0]), values)
+	if err != nil {
+		return err
+	}
+	if data[0] == 0 {
+		p.Indexes = sized(p.Indexes, values)
+		clear(p.Indexes)
+	} else if p.Indexes, err = (&rle.Encoding{BitWidth: int(data[0])}).DecodeInt32(p.Indexes, trimmed); err != nil {
+		return err
+	}
+	p.Indexes = p.Indexes[:values:len(p.Indexes)]
+	for _, index := range p.Indexes {
+		if uint(index) >= uint(r.Dictionary.Len) {
+			return errors.New("an index points outside the dictionary")
+		}
+	}
+	return nil
+}
+
+func decodeLevels(buffer *[]byte, runs []byte, top byte, n int) ([]byte, error) {
+	width := bits.Len8(top)
+	runs, err := trimRuns(runs, width, n)
+	if err == nil {
+		*buffer, err = (&rle.Encoding{BitWidth: width}).DecodeLevels(*buffer, runs)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return (*buffer)[:n:len(*buffer)], nil
+}
+

@@ -1,0 +1,84 @@
+package columns
+
+import (
+	"fmt"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+)
+
+// Values holds decoded values. The chunk's type says which of the fields is in use.
+type Values struct {
+	Len    int
+	Ints   []int64
+	Floats []float64
+
+	bytes    []byte
+	offsets  []uint32
+	narrow   []int32
+	floats32 []float32
+}
+
+// Bytes returns a value of a byte-array column.
+func (v *Values) Bytes(i int) []byte { return v.bytes[v.offsets[i]:v.offsets[i+1]] }
+
+func (v *Values) decode(chunk Chunk, code format.Encoding, data []byte, n int) (err error) {
+	if v.Len = n; n <= 0 {
+		v.Len, v.Ints, v.Floats = 0, v.Ints[:0], v.Floats[:0]
+		return nil
+	}
+	switch code {
+	case format.Plain, format.ByteStreamSplit:
+	case format.DeltaBinaryPacked, format.DeltaLengthByteArray:
+		err = checkDeltas(data, 1, n)
+	case format.DeltaByteArray:
+		err = checkPrefixes(data, n)
+	default:
+		err = fmt.Errorf("the encoding %v isn't supported for this type", code)
+	}
+	if err != nil {
+		return err
+	}
+	encoding, got := parquet.LookupEncoding(code), 0
+	switch chunk.Type {
+	case format.Int32:
+		v.narrow, err = encoding.DecodeInt32(v.narrow, data)
+		v.Ints, got = widen(v.Ints, v.narrow), len(v.narrow)
+	case format.Int64:
+		v.Ints, err = encoding.DecodeInt64(v.Ints, data)
+		got = len(v.Ints)
+	case format.Float:
+		v.floats32, err = encoding.DecodeFloat(v.floats32, data)
+		v.Floats, got = widen(v.Floats, v.floats32), len(v.floats32)
+	case format.Double:
+		v.Floats, err = encoding.DecodeDouble(v.Floats, data)
+		got = len(v.Floats)
+	case format.ByteArray:
+		v.bytes, v.offsets, err = encoding.DecodeByteArray(v.bytes, data, v.offsets)
+		got = len(v.offsets) - 1
+	case format.FixedLenByteArray:
+		if chunk.Width <= 0 || chunk.Width > MaxPage/n {
+			return errCount
+		}
+		v.bytes, err = encoding.DecodeFixedLenByteArray(v.bytes, data, chunk.Width)
+		got, v.offsets = len(v.bytes)/chunk.Width, v.offsets[:0]
+		for i := range got + 1 {
+			v.offsets = append(v.offsets, uint32(i*chunk.Width))
+		}
+	default:
+		err = fmt.Errorf("the type %v isn't supported", chunk.Type)
+	}
+	if err == nil && got < n {
+		err = errCount
+	}
+	v.Ints, v.Floats = v.Ints[:min(n, len(v.Ints))], v.Floats[:min(n, len(v.Floats))]
+	return err
+}
+
+func widen[Wide int64 | float64, Narrow int32 | float32](wide []Wide, narrow []Narrow) []Wide {
+	wide = sized(wide, len(narrow))
+	for i, value := range narrow {
+		wide[i] = Wide(value)
+	}
+	return wide
+}

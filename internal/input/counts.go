@@ -1,0 +1,80 @@
+package input
+
+import (
+	"fmt"
+
+	"github.com/pithgraph/pith/internal/ids"
+)
+
+// countsLine is a first line of two integers. Research files begin with "vertices rows", and others with an edge.
+// It is held back until the rows after it have been counted.
+type countsLine struct {
+	values [2]uint64
+	number int64
+	// vertices is the number of distinct ids in the rows that were sampled.
+	vertices int
+	// highest is the largest of them.
+	highest uint64
+	// couldBeEdge is false if the rows have more columns that are needed.
+	couldBeEdge bool
+	reversed    bool
+}
+
+func (f *file) holdCounts(t *textSplit, rows []sampleLine) {
+	first := rows[0]
+	if len(first.fields) != 2 {
+		return
+	}
+	c := &countsLine{number: first.number, couldBeEdge: t.Columns == picks{0, 1, -1}}
+	for i, field := range first.fields {
+		value, ok := ids.Integer(field)
+		if c.values[i] = uint64(value); !ok || value < 0 {
+			return
+		}
+	}
+	seen := map[string]bool{}
+	for _, row := range rows[1:] {
+		for _, at := range t.Columns[:2] {
+			if at < len(row.fields) {
+				seen[row.fields[at]] = true
+				value, _ := ids.Integer(row.fields[at])
+				c.highest = max(c.highest, uint64(value))
+			}
+		}
+	}
+	if c.vertices = len(seen); t.Columns == (picks{1, 0, -1}) {
+		c.couldBeEdge, c.reversed = true, true
+	}
+	f.counts = c
+	t.skipPast(first)
+}
+
+// edge returns the line as an edge.
+func (c *countsLine) edge() *[2]uint64 {
+	if c.reversed {
+		return &[2]uint64{c.values[1], c.values[0]}
+	}
+	return &c.values
+}
+
+// decide reports whether the line is an edge, given the number of rows after it.
+func (c *countsLine) decide(f *file, rows int64) (bool, error) {
+	const tiny = 100
+	n, m := c.values[0], c.values[1]
+	line := fmt.Sprintf("line %d, \"%d %d\",", c.number, n, m)
+	switch matches := m == uint64(rows); {
+	case matches && rows > 0 && n >= uint64(c.vertices) && rows < tiny:
+		f.warn("%s is taken as the counts of vertices and rows, but in so small a file it may well be an edge (use --header no to keep it)", line)
+		return false, nil
+	case matches && (rows > 0 && n >= uint64(c.vertices) || rows >= tiny || !c.couldBeEdge):
+		f.note("%s is taken as the counts of vertices and rows, because %d rows follow (use --header no to keep it)", line, rows)
+		return false, nil
+	case !c.couldBeEdge:
+		return false, f.errorf("%s is too short for a row, and isn't the counts either, because %d rows follow (use --skip-lines %d)", line, rows, c.number)
+	case matches && rows > 0:
+		f.warn("%s is taken as an edge: it could be counts, but the file has more than %d vertices (use --skip-lines %d to drop it)", line, n, c.number)
+	case m > n && n >= c.highest && rows >= tiny:
+		f.warn("%s is taken as an edge, because %d rows follow; if it gives the counts, the file may be truncated", line, rows)
+	}
+	return true, nil
+}

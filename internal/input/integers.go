@@ -1,0 +1,97 @@
+package input
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math/bits"
+)
+
+// slack is how far past the end of a chunk its buffer can be read.
+const slack = 32
+
+// digits parses the digits among the eight bytes of a little-endian word, all at once.
+func digits(word uint64) (value uint64, n int) {
+	word ^= 0x3030303030303030
+	n = bits.TrailingZeros64((word|(word+0x7676767676767676))&0x8080808080808080) / 8
+	word <<= uint(64 - 8*n)
+	word = (word * (10<<8 + 1)) >> 8 & 0x00ff00ff00ff00ff
+	word = (word * (100<<16 + 1)) >> 16 & 0x0000ffff0000ffff
+	return (word * (10000<<32 + 1)) >> 32, n
+}
+
+// longNumber goes on from the first eight digits of a number. It returns no digits if it isn't below 2^63.
+func longNumber(text []byte, value uint64) (uint64, int) {
+	powers := [9]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+	more, n := digits(binary.LittleEndian.Uint64(text[8:]))
+	if value = value*powers[n] + more; n < 8 {
+		return value, 8 + n
+	}
+	more, n = digits(binary.LittleEndian.Uint64(text[16:]))
+	if value = value*powers[n] + more; n > 3 || value >= 1<<63 {
+		return 0, 0
+	}
+	return value, 16 + n
+}
+
+// integerRows parses lines that begin with two plain integers, until it meets any other line or the batch is
+// full. It returns where it stopped. The chunk ends with a line break.
+func (s *scanner) integerRows(t *textSplit, chunk []byte, at int) int {
+	text := chunk[:len(chunk)+slack]
+	sources, targets := s.pending.Keys[0][:BatchSize], s.pending.Keys[1][:BatchSize]
+	delimiter, other, lineEnd, n := t.Delimiter, t.Delimiter, t.LineEnd, s.n
+	if delimiter == spaces {
+		other = '\t'
+	}
+	for at < len(chunk) && n < BatchSize {
+		source, width := digits(binary.LittleEndian.Uint64(text[at:]))
+		if width == 8 {
+			source, width = longNumber(text[at:], source)
+		}
+		next := at + width
+		if c := text[next]; width == 0 || c != delimiter && c != other || text[at] == '0' && width > 1 {
+			break
+		}
+		next++
+		target, width := digits(binary.LittleEndian.Uint64(text[next:]))
+		if width == 8 {
+			target, width = longNumber(text[next:], target)
+		}
+		if width == 0 || text[next] == '0' && width > 1 {
+			break
+		}
+		if next += width; text[next] != lineEnd {
+			if next = skipRest(t, chunk, next); next < 0 {
+				break
+			}
+		}
+		sources[n], targets[n] = source, target
+		at, n = next+1, n+1
+	}
+	s.tally.Rows += int64(n - s.n)
+	s.n = n
+	return at
+}
+
+// skipRest returns the end of a line whose other columns can be ignored, or -1 if it needs a closer look.
+func skipRest(t *textSplit, chunk []byte, at int) int {
+	if chunk[at] == '\r' && chunk[at+1] == '\n' {
+		return at + 1
+	}
+	if t.MaxFields == 2 || chunk[at] != t.Delimiter && (t.Delimiter != spaces || chunk[at] != '\t') {
+		return -1
+	}
+	end := at + bytes.IndexByte(chunk[at:], t.LineEnd)
+	fields := 2
+	for _, c := range bytes.TrimSuffix(chunk[at:end], []byte("\r")) {
+		if c == '"' || c == '\r' || c == '\n' {
+			return -1
+		}
+		if c == t.Delimiter {
+			fields++
+		}
+	}
+	if t.MaxFields > 0 && fields > t.MaxFields {
+		return -1
+	}
+	return end
+}

@@ -1,0 +1,177 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/tidwall/gjson"
+)
+
+// parseJSON checks a line. Its nesting is measured first, because the validator recurses.
+func parseJSON(line []byte) (gjson.Result, error) {
+	depth, inString := 0, false
+	for i := 0; i < len(line); i++ {
+		switch c := line[i]; {
+		case inString && c == '\\':
+			i++
+		case c == '"':
+			inString = !inString
+		case !inString && (c == '{' || c == '['):
+			if depth++; depth > MaxNesting {
+				return gjson.Result{}, fmt.Errorf("the JSON nests deeper than the limit of %d", MaxNesting)
+			}
+		case !inString && (c == '}' || c == ']'):
+			depth--
+		}
+	}
+	if !gjson.ValidBytes(line) {
+		return gjson.Result{}, errors.New("the line isn't one whole JSON value")
+	}
+	value := gjson.ParseBytes(line)
+	if !value.IsObject() && !value.IsArray() {
+		return value, errors.New("the line is neither a JSON object nor an array")
+	}
+	return value, nil
+}
+
+// members visits the values of an object by their dotted keys, or those of an array by their positions from 1.
+func members(value gjson.Result, prefix string, visit func(key string, value gjson.Result)) {
+	position := 0
+	value.ForEach(func(key, member gjson.Result) bool {
+		name := prefix + key.Str
+		if position++; value.IsArray() {
+			name = strconv.Itoa(position)
+		}
+		if member.IsObject() && !value.IsArray() {
+			members(member, name+".", visit)
+		} else {
+			visit(name, member)
+		}
+		return true
+	})
+}
+
+func (f *file) planJSON(t *textSplit, lines []sampleLine, options Options) error {
+	t.JSON = true
+	var failure error
+	for _, line := range lines {
+		if len(bytes.TrimSpace(line.text)) == 0 {
+			continue
+		}
+		value, err := parseJSON(line.text)
+		var names []string
+		if err == nil && value.IsObject() {
+			names = []string{}
+			members(value, "", func(key string, _ gjson.Result) { names = append(names, key) })
+		}
+		if err == nil {
+			t.Columns, err = choose(names, options)
+		}
+		if err != nil {
+			if failure == nil {
+				failure = fmt.Errorf("%s:%d: %w", f.name, line.number, err)
+			}
+			if options.SkipBadRows {
+				continue
+			}
+			break
+		}
+		for role, at := range t.Columns {
+			if t.Keys[role] = strconv.Itoa(at + 1); names != nil && at >= 0 {
+				t.Keys[role] = names[at]
+			}
+		}
+		f.note("%s, %s", t.describe("JSON Lines"), t.Columns.describe(names))
+		return nil
+	}
+	return failure
+}
+
+// jsonRow reads one line. Its target may be a list, and its weight a list of the same length.
+func (t *textScan) jsonRow(line []byte) error {
+	if len(bytes.TrimSpace(line)) == 0 {
+		return nil
+	}
+	if t.Encoding == "windows-1252" {
+		line = decodeWindows(line)
+	}
+	values, err := t.jsonValues(line)
+	targets, weights := []gjson.Result{values[targetColumn]}, []gjson.Result{values[weightColumn]}
+	if values[targetColumn].IsArray() {
+		targets = values[targetColumn].Array()
+	}
+	if values[weightColumn].IsArray() {
+		if weights = values[weightColumn].Array(); len(weights) != len(targets) {
+			err = errors.New("the lists of targets and of weights differ in length")
+		}
+	}
+	if err != nil {
+		t.tally.Rows++
+		return t.reject(t.line, err)
+	}
+	for i, target := range targets {
+		t.tally.Rows++
+		weight, err := int64(1), t.jsonID(0, values[sourceColumn])
+		if err == nil {
+			err = t.jsonID(1, target)
+		}
+		if w := weights[min(i, len(weights)-1)]; err == nil && t.Columns[weightColumn] >= 0 {
+			weight, err = t.weight([]byte(strings.Trim(w.Raw, `"`)), false)
+		}
+		if err != nil {
+			err = t.reject(t.line, err)
+		} else {
+			err = t.commit(weight)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *textScan) jsonValues(line []byte) (values [3]gjson.Result, err error) {
+	record, err := parseJSON(line)
+	if err != nil {
+		return values, err
+	}
+	members(record, "", func(key string, value gjson.Result) {
+		for role, wanted := range t.Keys {
+			if key != wanted || t.Columns[role] < 0 {
+				continue
+			}
+			if values[role].Exists() {
+				err = fmt.Errorf("the key %s appears twice", quote(key))
+			}
+			values[role] = value
+		}
+	})
+	for role, key := range t.Keys {
+		if t.Columns[role] >= 0 && !values[role].Exists() {
+			err = fmt.Errorf("the key %s is missing", quote(key))
+		}
+	}
+	return values, err
+}
+
+func (t *textScan) jsonID(end int, value gjson.Result) error {
+	switch {
+	case value.Type == gjson.Null:
+		return errNull
+	case value.Type == gjson.String:
+		// A lone surrogate decodes to U+FFFD, which would merge different ids.
+		if !utf8.ValidString(value.Str) || strings.Contains(value.Str, "\uFFFD") && strings.Contains(strings.ToLower(value.Raw), `\ud`) {
+			return fmt.Errorf("the id %s isn't valid Unicode", quote(value.Raw))
+		}
+		return t.setID(end, []byte(value.Str))
+	case value.Type == gjson.Number:
+		if whole := []byte(strings.TrimSuffix(value.Raw, ".0")); allDigits(whole) {
+			return t.setID(end, whole)
+		}
+	}
+	return fmt.Errorf("the id %s is neither a string nor a whole number", quote(value.Raw))
+}

@@ -1,0 +1,180 @@
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/pithgraph/pith/internal/columns"
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// parquetSplit is one row group.
+type parquetSplit struct {
+	FirstRow, Rows int64
+	// Columns holds the source, the target and, if there is one, the weight.
+	Columns []parquetColumn
+}
+
+func (f *file) planParquet(ctx context.Context, store *storage.Store, options Options) error {
+	table, err := columns.Open(ctx, store, f.Entry)
+	if err != nil {
+		return err
+	}
+	if err := schemas.CheckTableVersion(table.Metadata[schemas.VersionKey]); err != nil {
+		return f.errorf("%w", err)
+	}
+	names := make([]string, len(table.Columns))
+	for i, column := range table.Columns {
+		names[i] = column.Name
+	}
+	empty := !slices.ContainsFunc(table.Groups, func(rows int64) bool { return rows > 0 })
+	if empty && !f.alone {
+		return nil // writers give an empty part all manner of schemas
+	}
+	chosen, err := choose(names, options)
+	if err != nil {
+		return f.errorf("%w", err)
+	}
+	f.note("Parquet, %s", chosen.describe(names))
+	firstRow := int64(0)
+	for group, rows := range table.Groups {
+		if rows == 0 {
+			continue
+		}
+		split := &parquetSplit{FirstRow: firstRow, Rows: rows}
+		for role, at := range chosen {
+			if at < 0 {
+				continue
+			}
+			column, err := newParquetColumn(table, group, at, role)
+			if err != nil {
+				return f.errorf("%w", err)
+			}
+			split.Columns = append(split.Columns, column)
+		}
+		firstRow += rows
+		f.rows += max(split.Columns[0].Chunk.Entries, split.Columns[1].Chunk.Entries)
+		f.splits = append(f.splits, Split{Parquet: split})
+	}
+	f.atLeast = f.rows
+	return nil
+}
+
+func (s *scanner) scanParquet(split *parquetSplit) error {
+	s.firstLine = func() int64 { return split.FirstRow }
+	cursors := s.cursors[:len(split.Columns)]
+	for role := range cursors {
+		defer cursors[role].reader.Close()
+		if err := cursors[role].start(s, &split.Columns[role], role); err != nil {
+			return err
+		}
+	}
+	for row := int64(0); row < split.Rows; {
+		run := int(min(split.Rows-row, BatchSize))
+		for role := range cursors {
+			c := &cursors[role]
+			if more, err := c.fill(); err != nil || !more {
+				return s.fatal(row+1, c.failure(err))
+			}
+			run = min(run, c.plainRun())
+		}
+		var err error
+		if run > 0 {
+			err = s.sendRun(cursors, run)
+		} else {
+			err = s.readRow(cursors, row+1)
+		}
+		if err != nil {
+			return err
+		}
+		row += int64(max(run, 1))
+	}
+	for role := range cursors {
+		if more, err := cursors[role].fill(); err != nil {
+			return s.fatal(split.Rows, cursors[role].failure(err))
+		} else if more {
+			return s.fatal(split.Rows, errors.New("a column is longer than its row group; the file is damaged"))
+		}
+	}
+	return nil
+}
+
+// sendRun passes rows on straight from the pages.
+func (s *scanner) sendRun(cursors []cursor, n int) error {
+	var b Batch
+	for role := range cursors {
+		c := &cursors[role]
+		if role == weightColumn {
+			b.Weights = s.pending.Weights[:n]
+			if err := s.flush(); err != nil {
+				return err
+			}
+			for i, units := range c.values[c.at : c.at+n] {
+				b.Weights[i] = int64(units)
+			}
+		} else if b.Keys[role] = c.values[c.at : c.at+n]; c.named {
+			b.Names[role] = c.names[c.at : c.at+n]
+		}
+		c.at += n
+	}
+	s.tally.Rows += int64(n)
+	return s.send(&b)
+}
+
+// readRow reads one row that has a list, a null or a bad value. A list of weights runs beside the list of targets.
+func (s *scanner) readRow(cursors []cursor, row int64) error {
+	var entries [3]entry
+	for first := true; ; first = false {
+		lists, continuing := 0, 0
+		for role := range cursors {
+			c := &cursors[role]
+			isList := c.column.Chunk.Repetition > 0
+			if !isList && !first {
+				continue
+			}
+			more, err := c.fill()
+			if err != nil {
+				return s.fatal(row, c.failure(err))
+			}
+			if isList {
+				lists++
+			}
+			if first || more && c.page.Repetition[c.at] > 0 {
+				entries[role] = c.take()
+				continuing++
+			}
+		}
+		if continuing == 0 {
+			return nil
+		}
+		if !first && continuing != lists {
+			return s.fatal(row, errors.New("the lists of targets and of weights differ in length"))
+		}
+		if err := s.addEntries(entries[:len(cursors)], row); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *scanner) addEntries(entries []entry, row int64) error {
+	if entries[sourceColumn].emptyList || entries[targetColumn].emptyList {
+		return nil
+	}
+	s.tally.Rows++
+	weight := int64(1)
+	for role, e := range entries {
+		if e.err != nil {
+			return s.reject(row, fmt.Errorf("column %q: %w", s.cursors[role].column.Name, e.err))
+		}
+		if role == weightColumn {
+			weight = int64(e.value)
+		} else if s.pending.Keys[role][s.n] = e.value; ids.Hashed(e.value) {
+			s.keep(role, e.name)
+		}
+	}
+	return s.commit(weight)
+}

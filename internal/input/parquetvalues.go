@@ -1,0 +1,261 @@
+package input
+
+import (
+	"bytes"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/parquet-go/parquet-go/deprecated"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/pithgraph/pith/internal/columns"
+	"github.com/pithgraph/pith/internal/ids"
+)
+
+// parquetColumn is a chunk, and what its values mean.
+type parquetColumn struct {
+	Name                    string
+	Chunk                   columns.Chunk
+	Unsigned, Decimal, UUID bool
+	// Places is the number of decimal places of a Decimal.
+	Places int
+}
+
+func newParquetColumn(table *columns.File, group, at, role int) (parquetColumn, error) {
+	leaf := table.Columns[at]
+	chunk, err := table.Chunk(group, at)
+	c := parquetColumn{Name: leaf.Name, Chunk: chunk}
+	usable := chunk.Type != format.Boolean && chunk.Type != format.Int96
+	if converted := leaf.Element.ConvertedType; converted.Valid {
+		c.Unsigned = converted.V >= deprecated.Uint8 && converted.V <= deprecated.Uint64
+		c.Decimal, c.Places = converted.V == deprecated.Decimal, int(leaf.Element.Scale.V)
+	}
+	switch logical := leaf.Element.LogicalType.Value.(type) {
+	case *format.IntType:
+		c.Unsigned = !logical.IsSigned
+	case *format.DecimalType:
+		c.Decimal, c.Places = true, int(logical.Scale)
+	case *format.UUIDType:
+		c.UUID = chunk.Width == 16
+	case *format.Float16Type, *format.TimestampType, *format.TimeType, *format.DateType:
+		usable = false
+	}
+	switch {
+	case err != nil:
+		return c, err
+	case !usable || c.Places < 0 || c.Places > 100:
+		return c, fmt.Errorf("column %q holds neither numbers nor text (choose another with %s)", c.Name, flagNames[role])
+	case chunk.Repetition > 1 || chunk.Repetition == 1 && role == sourceColumn:
+		return c, fmt.Errorf("column %q is a list of lists, or a list of sources, which isn't supported", c.Name)
+	}
+	return c, nil
+}
+
+// text spells out a value. Whole floats are spelled as integers, because pandas turns an integer column with
+// a gap into floats.
+func (c *parquetColumn) text(buffer []byte, v *columns.Values, i int, isID bool) ([]byte, error) {
+	var number *big.Int
+	switch c.Chunk.Type {
+	case format.Float, format.Double:
+		f, width, exactUpTo := v.Floats[i], 64, float64(1<<53)
+		if c.Chunk.Type == format.Float {
+			width, exactUpTo = 32, 1<<24
+		}
+		if !isID {
+			return strconv.AppendFloat(buffer, f, 'g', -1, width), nil
+		}
+		if f != math.Trunc(f) || math.Abs(f) >= exactUpTo {
+			return nil, fmt.Errorf("the id %v isn't a whole number that a float holds exactly", f)
+		}
+		return strconv.AppendInt(buffer, int64(f), 10), nil
+	case format.Int32, format.Int64:
+		switch value := v.Ints[i]; {
+		case c.Unsigned && c.Chunk.Type == format.Int32:
+			return strconv.AppendUint(buffer, uint64(uint32(value)), 10), nil
+		case c.Unsigned:
+			return strconv.AppendUint(buffer, uint64(value), 10), nil
+		case c.Places == 0:
+			return strconv.AppendInt(buffer, value, 10), nil
+		}
+		number = big.NewInt(v.Ints[i])
+	default:
+		raw := v.Bytes(i)
+		switch {
+		case c.UUID:
+			return fmt.Appendf(buffer, "%x-%x-%x-%x-%x", raw[:4], raw[4:6], raw[6:8], raw[8:10], raw[10:]), nil
+		case (!c.Decimal || len(raw) > 64) && utf8.Valid(raw):
+			return raw, nil
+		case !c.Decimal || len(raw) > 64:
+			return hex.AppendEncode(append(buffer, "0x"...), raw), nil
+		}
+		if number = new(big.Int).SetBytes(raw); len(raw) > 0 && raw[0] >= 0x80 {
+			number.Sub(number, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
+		}
+	}
+	value := new(big.Rat).SetFrac(number, new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(c.Places)), nil))
+	if value.IsInt() {
+		return value.Num().Append(buffer, 10), nil
+	}
+	return append(buffer, value.FloatString(c.Places)...), nil
+}
+
+// converted holds the values of a page or a dictionary as keys or as weights.
+type converted struct {
+	values []uint64
+	// names is in use only if named is set.
+	names [][]byte
+	named bool
+	// bad holds the reason why a value can't be used.
+	bad map[int]error
+}
+
+func (c *converted) reset(n int) {
+	c.values, c.named, c.bad = slices.Grow(c.values[:0], n)[:n], false, nil
+}
+
+func (c *converted) set(i int, value uint64, name []byte, err error) {
+	if c.values[i] = value; err != nil {
+		if c.bad == nil {
+			c.bad = map[int]error{}
+		}
+		c.bad[i] = err
+	} else if ids.Hashed(value) {
+		if !c.named {
+			c.names, c.named = slices.Grow(c.names[:0], len(c.values))[:len(c.values)], true
+		}
+		c.names[i] = name
+	}
+}
+
+func (c *converted) get(i int) (value uint64, name []byte, err error) {
+	if c.named {
+		name = c.names[i]
+	}
+	return c.values[i], name, c.bad[i]
+}
+
+// entry is one value of a row.
+type entry struct {
+	value     uint64
+	name      []byte
+	err       error
+	emptyList bool
+}
+
+// cursor walks the entries of one column.
+type cursor struct {
+	// converted holds the values of the current page, without its nulls.
+	converted
+	scanner    *scanner
+	column     *parquetColumn
+	role       int
+	reader     columns.Reader
+	page       *columns.Page
+	dictionary converted
+	hasWords   bool
+	// at is the next entry, and nulls counts those before it that have no value.
+	at, nulls int
+	spelled   [2][]byte
+}
+
+func (c *cursor) start(s *scanner, column *parquetColumn, role int) error {
+	c.scanner, c.column, c.role, c.page, c.hasWords = s, column, role, nil, false
+	return c.reader.Start(s.ctx, s.store, s.split.File, column.Chunk)
+}
+
+func (c *cursor) failure(err error) error {
+	if err == nil {
+		err = errors.New("it is shorter than its row group; the file is damaged")
+	}
+	return fmt.Errorf("column %q: %w", c.column.Name, err)
+}
+
+// fill makes sure that there is a next entry, or reports that the column has ended.
+func (c *cursor) fill() (more bool, err error) {
+	for c.page == nil || c.at == c.page.Entries {
+		if c.page, err = c.reader.Next(); err != nil || c.page == nil {
+			return false, err
+		}
+		if c.at, c.nulls = 0, 0; !c.page.Indexed {
+			c.convert(&c.converted, &c.page.Values, &c.spelled[0])
+			continue
+		}
+		if !c.hasWords || len(c.dictionary.values) != c.reader.Dictionary.Len {
+			c.convert(&c.dictionary, &c.reader.Dictionary, &c.spelled[1])
+			c.hasWords = true
+		}
+		c.reset(len(c.page.Indexes))
+		for i, index := range c.page.Indexes {
+			c.values[i] = c.dictionary.values[index]
+		}
+		for i := 0; (c.dictionary.named || c.dictionary.bad != nil) && i < len(c.values); i++ {
+			value, name, err := c.dictionary.get(int(c.page.Indexes[i]))
+			c.set(i, value, name, err)
+		}
+	}
+	return true, nil
+}
+
+// convert turns values into keys or weights. Names that it has to spell out go in the given buffer.
+func (c *cursor) convert(into *converted, v *columns.Values, buffer *[]byte) {
+	into.reset(v.Len)
+	column, s := c.column, c.scanner
+	integers := c.role != weightColumn && column.Places == 0 && (column.Chunk.Type == format.Int32 || column.Chunk.Type == format.Int64)
+	if integers {
+		var signs uint64
+		for i, value := range v.Ints {
+			into.values[i] = uint64(value)
+			signs |= uint64(value)
+		}
+		if signs>>63 == 0 {
+			return
+		}
+	}
+	*buffer = (*buffer)[:0]
+	for i := range v.Len {
+		if integers && (v.Ints[i] >= 0 || !column.Unsigned && !ids.Hashed(uint64(v.Ints[i]))) {
+			continue
+		}
+		*buffer = slices.Grow(*buffer, 64)
+		free := (*buffer)[len(*buffer):]
+		text, err := column.text(free, v, i, c.role != weightColumn)
+		if len(text) > 0 && len(text) <= cap(free) && &text[0] == &free[:1][0] {
+			*buffer = (*buffer)[:len(*buffer)+len(text)]
+		}
+		switch {
+		case err != nil:
+			into.set(i, 0, nil, err)
+		case c.role == weightColumn:
+			units, err := s.weight(bytes.TrimSpace(text), false)
+			into.set(i, uint64(units), nil, err)
+		default:
+			key, name, err := s.key(text)
+			into.set(i, key, name, err)
+		}
+	}
+}
+
+// plainRun returns how many entries can be passed on without a look at each.
+func (c *cursor) plainRun() int {
+	if c.page.Definition != nil || c.page.Repetition != nil || c.bad != nil {
+		return 0
+	}
+	return c.page.Entries - c.at
+}
+
+func (c *cursor) take() entry {
+	at, levels := c.at, c.column.Chunk.Levels
+	c.at++
+	if c.page.Definition != nil && c.page.Definition[at] != levels.Definition {
+		c.nulls++
+		return entry{err: errors.New("the value is null"), emptyList: c.page.Definition[at] < levels.Item}
+	}
+	value, name, err := c.get(at - c.nulls)
+	return entry{value: value, name: name, err: err}
+}

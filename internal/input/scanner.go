@@ -1,0 +1,331 @@
+package input
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/storage"
+)
+
+// BatchSize is the most rows in a Batch.
+const BatchSize = 4096
+
+// Batch is a run of rows. It is valid during the call that receives it, which may change it.
+type Batch struct {
+	// Keys holds the sources and then the targets.
+	Keys [2][]uint64
+	// Names holds, at the rows whose key is hashed, the id's text.
+	Names [2][][]byte
+	// Weights is nil without a weight column.
+	Weights []int64
+}
+
+// Len returns the number of rows.
+func (b *Batch) Len() int { return len(b.Keys[0]) }
+
+// Name returns the text at one end of a row, or nil if its key isn't hashed.
+func (b *Batch) Name(end, row int) []byte {
+	if ids.Hashed(b.Keys[end][row]) {
+		return b.Names[end][row]
+	}
+	return nil
+}
+
+// Weight returns the weight of a row.
+func (b *Batch) Weight(row int) int64 {
+	if b.Weights == nil {
+		return 1
+	}
+	return b.Weights[row]
+}
+
+// Settings is what a scan needs besides the splits.
+type Settings struct {
+	Options Options
+	Keyer   ids.Keyer
+	// Without lists the ids to leave out as sources and as targets.
+	Without [2][]string
+}
+
+// Tally counts what a scan has met.
+type Tally struct {
+	Rows, SelfLoops, Skipped, Excluded int64
+	ZeroWeights, Rounded               int64
+	// Weight is the weight of the rows passed on, held at MaxWeight+1 if it is more.
+	Weight int64
+	// Stray counts the rows with a text id in a file of integers.
+	Stray    int64
+	FileRows map[int]int64
+	// SkippedRows and StrayRows are the first few of their kind.
+	SkippedRows, StrayRows []Example
+}
+
+// Example is a row worth showing.
+type Example struct {
+	File    int
+	Line    int64
+	Message string
+}
+
+const mostExamples = 5
+
+// Add adds another tally to t.
+func (t *Tally) Add(other Tally) {
+	t.Rows += other.Rows
+	t.SelfLoops += other.SelfLoops
+	t.Skipped += other.Skipped
+	t.Excluded += other.Excluded
+	t.ZeroWeights += other.ZeroWeights
+	t.Rounded += other.Rounded
+	t.Stray += other.Stray
+	t.Weight = min(t.Weight+other.Weight, MaxWeight+1)
+	if t.FileRows == nil {
+		t.FileRows = map[int]int64{}
+	}
+	for file, rows := range other.FileRows {
+		t.FileRows[file] += rows
+	}
+	t.SkippedRows, t.StrayRows = earliest(t.SkippedRows, other.SkippedRows), earliest(t.StrayRows, other.StrayRows)
+}
+
+func earliest(a, b []Example) []Example {
+	all := slices.Concat(a, b)
+	slices.SortFunc(all, func(x, y Example) int { return cmp.Or(cmp.Compare(x.File, y.File), cmp.Compare(x.Line, y.Line)) })
+	return all[:min(len(all), mostExamples)]
+}
+
+// Scan reads the splits on the given number of workers. Visit is called from all of them.
+func Scan(ctx context.Context, store *storage.Store, splits []Split, settings Settings, workers int, visit func(worker int, b *Batch) error) (Tally, error) {
+	var without [2]*ids.Names
+	for end, list := range settings.Without {
+		if len(list) > 0 {
+			without[end] = new(ids.Names)
+		}
+		for _, id := range list {
+			without[end].Put(settings.Keyer.Key([]byte(id)), []byte(id))
+		}
+		if len(list) > 0 && len(without[end].Collisions) > 0 {
+			return Tally{}, &ids.CollisionError{Texts: without[end].Collisions}
+		}
+	}
+	scanners := make([]*scanner, workers)
+	err := parallel.Each(ctx, workers, len(splits), func(worker, i int) error {
+		if scanners[worker] == nil {
+			scanners[worker] = newScanner(ctx, store, settings, without, func(b *Batch) error { return visit(worker, b) })
+		}
+		return scanners[worker].scan(&splits[i])
+	})
+	var tally Tally
+	for _, s := range scanners {
+		if s != nil {
+			tally.Add(s.tally)
+		}
+	}
+	return tally, err
+}
+
+// scanner reads one split after another, and keeps its buffers between them.
+type scanner struct {
+	Settings
+	ctx     context.Context
+	store   *storage.Store
+	visit   func(*Batch) error
+	without [2]*ids.Names
+	tally   Tally
+	split   *Split
+	// firstLine returns the lines or rows that come before the split. It may have to read them.
+	firstLine func() int64
+
+	// The first n rows of pending wait to be sent, with their names in arena.
+	pending Batch
+	n       int
+	arena   []byte
+
+	buffer  []byte
+	fields  fieldSplitter
+	cursors [3]cursor
+}
+
+func newScanner(ctx context.Context, store *storage.Store, settings Settings, without [2]*ids.Names, visit func(*Batch) error) *scanner {
+	s := &scanner{Settings: settings, ctx: ctx, store: store, visit: visit, without: without}
+	s.tally.FileRows = map[int]int64{}
+	for end := range 2 {
+		s.pending.Keys[end], s.pending.Names[end] = make([]uint64, BatchSize), make([][]byte, BatchSize)
+	}
+	if s.Options.Weight != "" {
+		s.pending.Weights = make([]int64, BatchSize)
+	}
+	return s
+}
+
+func (s *scanner) scan(split *Split) (err error) {
+	s.split, s.firstLine = split, func() int64 { return 0 }
+	before := s.tally.Rows
+	switch {
+	case split.Text != nil:
+		s.firstLine = sync.OnceValue(s.linesBefore)
+		err = s.scanText(split.Text)
+	case split.Parquet != nil:
+		err = s.scanParquet(split.Parquet)
+	case split.BVGraph != nil:
+		err = s.scanBVGraph(split.BVGraph)
+	default:
+		s.tally.Rows++
+		err = s.add(split.Edge[0], split.Edge[1], 1)
+	}
+	if err == nil {
+		err = s.flush()
+	}
+	s.tally.FileRows[split.Index] += s.tally.Rows - before
+	return err
+}
+
+func (s *scanner) example(line int64, cause error) Example {
+	line += s.firstLine()
+	format := "%s:%d: %v"
+	if s.split.Parquet != nil {
+		format = "%s: row %d: %v"
+	}
+	return Example{s.split.Index, line, fmt.Sprintf(format, s.split.Name, line, cause)}
+}
+
+// fatal returns an error at a line of the split that skipping can't get past.
+func (s *scanner) fatal(line int64, cause error) error { return errors.New(s.example(line, cause).Message) }
+
+// reject skips a bad row, or returns the error that stops the run.
+func (s *scanner) reject(line int64, cause error) error {
+	if !s.Options.SkipBadRows {
+		return fmt.Errorf("%w (use --on-bad-row skip to ignore)", s.fatal(line, cause))
+	}
+	if s.tally.Skipped++; len(s.tally.SkippedRows) < mostExamples {
+		s.tally.SkippedRows = append(s.tally.SkippedRows, s.example(line, cause))
+	}
+	return nil
+}
+
+// setID puts an id at one end of the next row.
+func (s *scanner) setID(end int, id []byte) error {
+	key, name, err := s.key(id)
+	s.pending.Keys[end][s.n] = key
+	if ids.Hashed(key) {
+		s.keep(end, name)
+	}
+	return err
+}
+
+func (s *scanner) keep(end int, name []byte) {
+	s.arena = append(s.arena, name...)
+	s.pending.Names[end][s.n] = s.arena[len(s.arena)-len(name):]
+}
+
+var errNull = errors.New("an id is null or empty")
+
+// key returns the key of an id and its text after folding.
+func (s *scanner) key(id []byte) (uint64, []byte, error) {
+	switch {
+	case len(id) == 0:
+		return 0, nil, errNull
+	case len(id) > MaxID:
+		return 0, nil, fmt.Errorf("an id has %d bytes, above the limit of %d", len(id), MaxID)
+	case s.Options.Fold != "":
+		host, err := Fold(string(id), s.Options.Fold)
+		if err != nil {
+			return 0, nil, err
+		}
+		id = []byte(host)
+	}
+	return s.Keyer.Key(id), id, nil
+}
+
+func (s *scanner) add(source, target uint64, weight int64) error {
+	s.pending.Keys[0][s.n], s.pending.Keys[1][s.n] = source, target
+	return s.commit(weight)
+}
+
+// commit completes the row whose ids have been set.
+func (s *scanner) commit(weight int64) error {
+	if s.pending.Weights != nil {
+		s.pending.Weights[s.n] = weight
+	}
+	if s.n++; s.n < BatchSize && len(s.arena) < 1<<20 {
+		return nil
+	}
+	return s.flush()
+}
+
+func (s *scanner) flush() error {
+	b, n := s.pending, s.n
+	b.Keys = [2][]uint64{b.Keys[0][:n], b.Keys[1][:n]}
+	if b.Weights != nil {
+		b.Weights = b.Weights[:n]
+	}
+	s.n, s.arena = 0, s.arena[:0]
+	return s.send(&b)
+}
+
+// send drops the rows that are no edges, and passes the rest on.
+func (s *scanner) send(b *Batch) error {
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
+	sources, targets := b.Keys[0], b.Keys[1][:b.Len()]
+	plain := b.Weights == nil && s.without == [2]*ids.Names{}
+	kept := 0
+	for plain && kept < len(sources) && sources[kept] != targets[kept] {
+		kept++
+	}
+	for row := kept; row < len(sources); row++ {
+		if plain && sources[row] != targets[row] || s.isEdge(b, row) {
+			sources[kept], targets[kept] = sources[row], targets[row]
+			if ids.Hashed(sources[row]) {
+				b.Names[0][kept] = b.Names[0][row]
+			}
+			if ids.Hashed(targets[row]) {
+				b.Names[1][kept] = b.Names[1][row]
+			}
+			if b.Weights != nil {
+				b.Weights[kept] = b.Weights[row]
+				s.tally.Weight = min(s.tally.Weight+b.Weights[row], MaxWeight+1)
+			}
+			kept++
+		}
+	}
+	b.Keys = [2][]uint64{sources[:kept], targets[:kept]}
+	if b.Weights != nil {
+		b.Weights = b.Weights[:kept]
+	} else {
+		s.tally.Weight += int64(kept)
+	}
+	if kept == 0 {
+		return nil
+	}
+	return s.visit(b)
+}
+
+func (s *scanner) isEdge(b *Batch, row int) bool {
+	if b.Keys[0][row] == b.Keys[1][row] && string(b.Name(0, row)) == string(b.Name(1, row)) {
+		if s.tally.SelfLoops++; !s.Options.KeepSelfLoops {
+			return false
+		}
+	}
+	for end, set := range s.without {
+		if set == nil {
+			continue
+		}
+		if number, ok := set.Find(b.Keys[end][row]); ok && string(set.Text(number)) == string(b.Name(end, row)) {
+			s.tally.Excluded++
+			return false
+		}
+	}
+	if b.Weight(row) == 0 {
+		s.tally.ZeroWeights++
+		return false
+	}
+	return true
+}

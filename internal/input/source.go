@@ -1,0 +1,184 @@
+// Package input reads edge tables as people have them: Parquet, delimited text, JSON Lines, Matrix Market and
+// BVGraph.
+//
+// Open looks at each file once and cuts it into splits. A split carries everything that was detected, so a Scanner
+// on any machine can read it alone.
+package input
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/storage"
+)
+
+// Limits, set far above real use.
+const (
+	MaxLine    = 16 << 20
+	MaxID      = 64 << 10
+	MaxNesting = 64
+	// MaxWeight bounds the sum of all weights, in units of the last decimal place.
+	MaxWeight = 1<<61 - 1
+)
+
+// Options says how to read. Empty strings ask for detection. docs/inputs.md describes the values.
+type Options struct {
+	Source, Target, Weight string
+	Format, Delimiter      string
+	Encoding, Header       string
+	Comments, Fold         string
+	SkipLines              int
+	Multiline              bool
+	SkipBadRows            bool
+	KeepSelfLoops          bool
+	// Directed makes a symmetric matrix yield both directions.
+	Directed bool
+	// Precision is the number of decimal places that weights keep.
+	Precision int
+}
+
+// Split is a part of one file.
+type Split struct {
+	File storage.Entry
+	// Name is the file as messages call it, and Index its place among the source's files.
+	Name  string
+	Index int
+
+	Text    *textSplit    `json:",omitempty"`
+	Parquet *parquetSplit `json:",omitempty"`
+	BVGraph *bvgraphSplit `json:",omitempty"`
+	// Edge is a first line that was held back until the rows after it had been counted.
+	Edge *[2]uint64 `json:",omitempty"`
+}
+
+// Source is a set of files, ready to scan.
+type Source struct {
+	Options Options
+	Splits  []Split
+	// Notes say what was detected, and Warnings what may be wrong.
+	Notes, Warnings []string
+	// Rows estimates the number of rows, and AtLeast is a number that they very likely reach.
+	Rows, AtLeast int64
+
+	files   []*file
+	settled bool
+}
+
+// file is what Open learns of one file.
+type file struct {
+	storage.Entry
+	name            string
+	alone           bool
+	splits          []Split
+	notes, warnings []string
+	rows, atLeast   int64
+	// promised is the number of rows that the file's own header gives, or -1.
+	promised int64
+	counts   *countsLine
+}
+
+func (f *file) note(format string, args ...any) { f.notes = append(f.notes, fmt.Sprintf(format, args...)) }
+
+func (f *file) warn(format string, args ...any) {
+	f.warnings = append(f.warnings, f.name+": "+fmt.Sprintf(format, args...))
+}
+
+func (f *file) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", f.name, fmt.Errorf(format, args...))
+}
+
+// Spool stores a stream that can be read only once, such as standard input.
+type Spool func(io.Reader) (storage.Entry, error)
+
+// Open lists the inputs and detects the form of each file.
+func Open(ctx context.Context, store *storage.Store, inputs []string, options Options, spool Spool) (*Source, error) {
+	files, err := list(ctx, store, inputs, spool)
+	if err != nil {
+		return nil, err
+	}
+	err = parallel.Each(ctx, 2*parallel.Cores(), len(files), func(_, i int) error {
+		files[i].alone, files[i].promised = len(files) == 1, -1
+		return files[i].plan(ctx, store, options)
+	})
+	if err != nil {
+		return nil, err
+	}
+	s := &Source{Options: options, files: files}
+	var said []string
+	for i, f := range files {
+		for _, split := range f.splits {
+			split.File, split.Name, split.Index = f.Entry, f.name, i
+			split.File.Path = storage.Absolute(f.Path)
+			s.Splits = append(s.Splits, split)
+		}
+		for _, note := range f.notes {
+			if !slices.Contains(said, note) && len(said) < 20 { // the parts of a table mostly repeat the first
+				said, s.Notes = append(said, note), append(s.Notes, f.name+": "+note)
+			}
+		}
+		s.Warnings = append(s.Warnings, f.warnings...)
+		s.Rows, s.AtLeast, f.splits = s.Rows+f.rows, s.AtLeast+f.atLeast, nil
+	}
+	return s, nil
+}
+
+// Held returns a split for each first line that may be an edge and may be counts, until Settle has decided.
+func (s *Source) Held() []Split {
+	var held []Split
+	for i, f := range s.files {
+		if f.counts != nil && !s.settled {
+			held = append(held, Split{Name: f.name, Index: -1 - i, Edge: f.counts.edge()})
+		}
+	}
+	return held
+}
+
+// Settle takes the tally of the first whole scan. It checks each file against its own header, and decides
+// whether the held lines are edges. It returns the splits of those that are, and adds them to s.Splits.
+func (s *Source) Settle(tally *Tally) ([]Split, error) {
+	if tally.Weight > MaxWeight {
+		return nil, fmt.Errorf("%s: %w", s.files[0].name, errTotalWeight)
+	}
+	var edges []Split
+	for i, f := range s.files {
+		if rows := tally.FileRows[i]; f.promised >= 0 && rows != f.promised {
+			return nil, f.errorf("its header promises %d entries, but it holds %d; it is truncated or damaged", f.promised, rows)
+		}
+	}
+	for _, split := range s.Held() {
+		index := -1 - split.Index
+		f := s.files[index]
+		f.notes, f.warnings = nil, nil
+		isEdge, err := f.counts.decide(f, tally.FileRows[index])
+		if err != nil {
+			return nil, err
+		}
+		if isEdge {
+			edges = append(edges, split)
+		}
+		for _, note := range f.notes {
+			s.Notes = append(s.Notes, f.name+": "+note)
+		}
+		s.Warnings = append(s.Warnings, f.warnings...)
+	}
+	s.Splits, s.settled = append(s.Splits, edges...), true
+	return edges, nil
+}
+
+// ScanAll reads the whole source on the given number of workers, and settles it.
+func (s *Source) ScanAll(ctx context.Context, store *storage.Store, settings Settings, workers int, visit func(worker int, b *Batch) error) (Tally, error) {
+	tally, err := Scan(ctx, store, s.Splits, settings, workers, visit)
+	if err != nil {
+		return tally, err
+	}
+	edges, err := s.Settle(&tally)
+	if err != nil {
+		return tally, err
+	}
+	more, err := Scan(ctx, store, edges, settings, 1, visit)
+	tally.Add(more)
+	return tally, err
+}

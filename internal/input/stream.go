@@ -1,0 +1,141 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/pithgraph/pith/internal/storage"
+)
+
+const byteOrderMark = "\xef\xbb\xbf"
+
+// coding is how a text file's bytes are packed.
+type coding struct {
+	Compression, Encoding string
+}
+
+func (c coding) wide() bool { return c.Encoding == "utf-16le" || c.Encoding == "utf-16be" }
+
+// seekable reports whether a byte range of the file can be read alone.
+func (c coding) seekable() bool { return c.Compression == "" && !c.wide() }
+
+func compressedName(path string) bool {
+	return slices.Contains([]string{".gz", ".zst", ".bz2"}, filepath.Ext(path))
+}
+
+func compressionOf(head []byte) (string, error) {
+	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	switch {
+	case starts("\x1f\x8b") || string(head) == "\x1f":
+		return "gzip", nil
+	case starts("\x28\xb5\x2f\xfd") || len(head) >= 4 && head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18":
+		return "zstd", nil
+	case starts("BZh") && len(head) >= 10 && (string(head[4:10]) == "1AY&SY" || head[4] == 0x17):
+		return "bzip2", nil
+	case starts("PK\x03\x04"), starts("\xfd7zXZ"), starts("\x04\x22\x4d\x18"), starts("7z\xbc\xaf"):
+		return "", errors.New("zip, xlsx, xz, lz4 and 7z files aren't supported (unpack it, or pipe it to the input -)")
+	}
+	return "", nil
+}
+
+// stream is a file as UTF-8 or Windows-1252 text.
+type stream struct {
+	io.Reader
+	close []func()
+}
+
+func (s *stream) Close() {
+	for _, release := range s.close {
+		release()
+	}
+}
+
+// open decodes a file from an offset, which must be 0 unless the coding is seekable.
+func (c coding) open(ctx context.Context, store *storage.Store, entry storage.Entry, offset int64) (*stream, error) {
+	raw, err := store.Read(ctx, entry, offset, entry.Size-offset)
+	if err != nil {
+		return nil, err
+	}
+	s := &stream{Reader: raw, close: []func(){func() { _ = raw.Close() }}}
+	switch c.Compression {
+	case "gzip":
+		s.Reader, err = gzip.NewReader(bufio.NewReaderSize(raw, 64<<10))
+	case "bzip2":
+		s.Reader = bzip2.NewReader(raw)
+	case "zstd":
+		var decoder *zstd.Decoder
+		if decoder, err = zstd.NewReader(raw, zstd.WithDecoderMaxWindow(128<<20), zstd.WithDecoderLowmem(true)); err == nil {
+			s.Reader, s.close = decoder, append([]func(){decoder.Close}, s.close...)
+		}
+	}
+	if err != nil {
+		s.Close()
+		return nil, fmt.Errorf("%s: %w", entry.Path, c.explain(err))
+	}
+	if c.wide() {
+		order := unicode.LittleEndian
+		if c.Encoding == "utf-16be" {
+			order = unicode.BigEndian
+		}
+		s.Reader = transform.NewReader(s.Reader, unicode.UTF16(order, unicode.IgnoreBOM).NewDecoder())
+	}
+	return s, nil
+}
+
+func (c coding) explain(err error) error {
+	switch {
+	case c.Compression == "" || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
+		return err
+	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF):
+		return fmt.Errorf("the %s stream ends early; the file is truncated", c.Compression)
+	}
+	return fmt.Errorf("damaged %s stream: %w", c.Compression, err)
+}
+
+// fill reads until the buffer is full or the stream ends. Unlike io.ReadFull, it can tell a clean end from a
+// decompressor's unexpected one.
+func fill(r io.Reader, buffer []byte) (n int, ended bool, err error) {
+	for n < len(buffer) && err == nil {
+		var more int
+		more, err = r.Read(buffer[n:])
+		n += more
+	}
+	if err == io.EOF { //nolint:errorlint // only a bare io.EOF is a clean end
+		return n, true, nil
+	}
+	return n, false, err
+}
+
+// wideEncoding recognises UTF-16 by its byte-order mark, or by the zero bytes of its ASCII characters.
+func wideEncoding(head []byte) string {
+	var zeros [2]int
+	head = head[:min(len(head), 512)]
+	for i, c := range head {
+		if c == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch {
+	case bytes.HasPrefix(head, []byte("\xff\xfe")):
+		return "utf-16le"
+	case bytes.HasPrefix(head, []byte("\xfe\xff")):
+		return "utf-16be"
+	case zeros[1] > len(head)/4 && zeros[0] <= zeros[1]/8:
+		return "utf-16le"
+	case zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8:
+		return "utf-16be"
+	}
+	return ""
+}

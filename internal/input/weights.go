@@ -1,0 +1,104 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+)
+
+var errTotalWeight = errors.New("the weights add up to more than 64 bits hold (use a lower --weight-precision)")
+
+// Scale returns the number of units in a weight of 1.
+func (o Options) Scale() int64 {
+	if o.Weight == "" {
+		return 1
+	}
+	return int64(math.Pow10(o.Precision))
+}
+
+// weight parses a decimal number into units, rounding half up. A comma is a decimal point, unless it could be
+// a thousands separator and the file isn't one of semicolons.
+func (s *scanner) weight(text []byte, semicolons bool) (int64, error) {
+	mantissa, exponent := bytes.TrimPrefix(text, []byte("+")), 0
+	negative := len(mantissa) > 0 && mantissa[0] == '-'
+	if negative {
+		mantissa = mantissa[1:]
+	}
+	var err error
+	if at := bytes.IndexAny(mantissa, "eE"); at >= 0 {
+		exponent, err = strconv.Atoi(string(mantissa[at+1:]))
+		mantissa, exponent = mantissa[:at], min(max(exponent, -2*MaxLine), 2*MaxLine)
+	}
+	whole, digits, zero := -1, 0, true
+	for _, c := range mantissa {
+		switch {
+		case c-'0' <= 9:
+			digits, zero = digits+1, zero && c == '0'
+		case (c == '.' || c == ',') && whole < 0:
+			whole = digits
+		default:
+			err = strconv.ErrSyntax
+		}
+	}
+	switch {
+	case len(text) == 0:
+		return 0, errors.New("the weight is null or empty")
+	case err != nil || digits == 0:
+		return 0, fmt.Errorf("the weight %s isn't a finite number", quote(text))
+	case zero:
+		return 0, nil
+	case negative:
+		return 0, fmt.Errorf("the weight %s is negative", quote(text))
+	case whole < 0:
+		whole = digits
+	case !semicolons && mantissa[whole] == ',' && digits-whole == 3 && whole > 0 && whole <= 3 && mantissa[0] != '0':
+		return 0, fmt.Errorf("the comma in the weight %s may mark thousands or decimals (write a point, or no separator)", quote(text))
+	}
+	units, rounded := toUnits(mantissa, whole+exponent+s.Options.Precision)
+	switch {
+	case units > MaxWeight:
+		return 0, fmt.Errorf("the weight %s overflows at %d decimal places (use a lower --weight-precision)", quote(text), s.Options.Precision)
+	case units == 0:
+		return 0, fmt.Errorf("the weight %s rounds to 0 at %d decimal places (use a higher --weight-precision)", quote(text), s.Options.Precision)
+	case rounded:
+		s.tally.Rounded++
+	}
+	return units, nil
+}
+
+// toUnits returns the number made of the first places digits, padded with zeros, or MaxWeight+1 if that is less.
+func toUnits(mantissa []byte, places int) (units int64, rounded bool) {
+	shift := func(digit byte) {
+		if units > MaxWeight/10 {
+			units = MaxWeight + 1
+		} else {
+			units = units*10 + int64(digit)
+		}
+	}
+	for _, c := range mantissa {
+		if c-'0' > 9 {
+			continue
+		}
+		if places > 0 {
+			shift(c - '0')
+		} else if places == 0 && c >= '5' {
+			units++
+		}
+		rounded = rounded || places <= 0 && c != '0'
+		places--
+	}
+	for ; places > 0 && units <= MaxWeight; places-- {
+		shift(0)
+	}
+	return units, rounded
+}
+
+// quote shows a value from the input safely, and briefly.
+func quote[T string | []byte](text T) string {
+	if len(text) > 60 {
+		return strconv.Quote(string(text[:60])) + "…"
+	}
+	return strconv.Quote(string(text))
+}

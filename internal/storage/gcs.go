@@ -1,0 +1,198 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/http"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	gcs "cloud.google.com/go/storage"
+	"github.com/googleapis/gax-go/v2"
+	"google.golang.org/api/googleapi"
+	"google.golang.org/api/iterator"
+)
+
+const (
+	attempts = 10
+	// uploadChunk is what an upload keeps in memory so that it can be sent again.
+	uploadChunk = 4 << 20
+)
+
+func backoff() gax.Backoff {
+	return gax.Backoff{Initial: 100 * time.Millisecond, Max: 8 * time.Second, Multiplier: 2}
+}
+
+func (s *Store) bucket(ctx context.Context, name string) (*gcs.BucketHandle, string, error) {
+	bucket, object, _ := strings.Cut(strings.TrimPrefix(name, scheme), "/")
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.client == nil {
+		client, err := gcs.NewClient(context.WithoutCancel(ctx), gcs.WithJSONReads())
+		if err != nil {
+			return nil, "", describe(name, err)
+		}
+		// Every write here has a unique name, the same content each time, or a precondition, so all may be repeated.
+		client.SetRetry(gcs.WithPolicy(gcs.RetryAlways), gcs.WithMaxAttempts(attempts), gcs.WithBackoff(backoff()),
+			gcs.WithErrorFunc(func(err error) bool { return gcs.ShouldRetry(err) || errors.Is(err, io.EOF) }))
+		s.client = client
+	}
+	return s.client.Bucket(bucket), object, nil
+}
+
+func (s *Store) object(ctx context.Context, name string) (*gcs.ObjectHandle, error) {
+	bucket, object, err := s.bucket(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	if object == "" || strings.HasSuffix(object, "/") {
+		return nil, describe(name, fs.ErrNotExist)
+	}
+	return bucket.Object(object), nil
+}
+
+func (s *Store) statObject(ctx context.Context, name string) (Entry, error) {
+	object, err := s.object(ctx, name)
+	if err != nil {
+		return Entry{}, err
+	}
+	attrs, err := object.Attrs(ctx)
+	if err != nil {
+		return Entry{}, describe(name, err)
+	}
+	return Entry{Path: name, Size: attrs.Size, Version: attrs.Generation}, nil
+}
+
+func (s *Store) listObjects(ctx context.Context, prefix string, deep bool) ([]Entry, error) {
+	bucket, object, err := s.bucket(ctx, prefix)
+	if err != nil {
+		return nil, err
+	}
+	query := &gcs.Query{Prefix: object}
+	if !deep {
+		query.Delimiter = "/"
+	}
+	var entries []Entry
+	for objects := bucket.Objects(ctx, query); ; {
+		attrs, err := objects.Next()
+		if errors.Is(err, iterator.Done) {
+			return entries, nil
+		} else if err != nil {
+			return nil, describe(prefix, err)
+		}
+		if attrs.Name != "" && !strings.HasSuffix(attrs.Name, "/") {
+			entries = append(entries, Entry{scheme + bucket.BucketName() + "/" + attrs.Name, attrs.Size, attrs.Generation})
+		}
+	}
+}
+
+func (s *Store) globObjects(ctx context.Context, pattern string) ([]string, error) {
+	pattern = strings.TrimSuffix(pattern, "/")
+	wild := strings.IndexAny(pattern, "*?[")
+	if wild < 0 {
+		return nil, nil
+	}
+	entries, err := s.listObjects(ctx, pattern[:wild], true)
+	if err != nil {
+		return nil, err
+	}
+	var matches []string
+	depth := strings.Count(pattern, "/") + 1
+	for _, e := range entries {
+		parts := strings.Split(e.Path, "/")
+		name := strings.Join(parts[:min(depth, len(parts))], "/")
+		if match, err := path.Match(pattern, name); err != nil {
+			return nil, describe(pattern, err)
+		} else if match {
+			matches = append(matches, name)
+		}
+	}
+	slices.Sort(matches)
+	return slices.Compact(matches), nil
+}
+
+// readObject reads the stored bytes of one generation. The client resumes a broken download by itself.
+func (s *Store) readObject(ctx context.Context, e Entry, offset, length int64) (io.ReadCloser, error) {
+	object, err := s.object(ctx, e.Path)
+	if err != nil {
+		return nil, err
+	}
+	if e.Version != 0 {
+		object = object.Generation(e.Version)
+	}
+	r, err := object.ReadCompressed(true).NewRangeReader(ctx, offset, length)
+	if e.Version != 0 && errors.Is(err, gcs.ErrObjectNotExist) {
+		err = errChanged
+	}
+	if err != nil {
+		return nil, describe(e.Path, err)
+	}
+	return r, nil
+}
+
+var errPrecondition = errors.New("another run changed it")
+
+// writeObject uploads an object. If generation isn't nil, the object must have that generation, or not exist for 0.
+func (s *Store) writeObject(ctx context.Context, name string, generation *int64, fill func(io.Writer) error) (Entry, error) {
+	object, err := s.object(ctx, name)
+	if err != nil {
+		return Entry{}, err
+	}
+	if generation != nil {
+		object = object.If(gcs.Conditions{GenerationMatch: *generation, DoesNotExist: *generation == 0})
+	}
+	ctx, abort := context.WithCancel(ctx)
+	defer abort()
+	w := object.NewWriter(ctx)
+	w.ChunkSize, w.ContentType = uploadChunk, contentType(name)
+	size, err := fillBuffered(name, w, fill)
+	if err != nil {
+		return Entry{}, err
+	}
+	err = w.Close()
+	if status, ok := errors.AsType[*googleapi.Error](err); ok && status.Code == http.StatusPreconditionFailed {
+		err = errPrecondition
+	}
+	if err != nil {
+		return Entry{}, describe(name, err)
+	}
+	return Entry{Path: name, Size: size, Version: w.Attrs().Generation}, nil
+}
+
+func contentType(name string) string {
+	switch path.Ext(name) {
+	case ".json":
+		return "application/json"
+	case ".html":
+		return "text/html; charset=utf-8"
+	}
+	return "application/octet-stream"
+}
+
+func (s *Store) removeObject(ctx context.Context, name string) error {
+	object, err := s.object(ctx, name)
+	if err != nil {
+		return err
+	}
+	return describe(name, object.Delete(ctx))
+}
+
+func (s *Store) copyObject(ctx context.Context, from, to string) error {
+	source, err := s.object(ctx, from)
+	if err != nil {
+		return err
+	}
+	target, err := s.object(ctx, to)
+	if err != nil {
+		return err
+	}
+	if _, err := target.CopierFrom(source).Run(ctx); err != nil {
+		return fmt.Errorf("copying to %s: %w", to, describe(from, err))
+	}
+	return nil
+}

@@ -1,0 +1,203 @@
+// Package storage reads and writes local files and gs:// objects through one set of calls.
+package storage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	gcs "cloud.google.com/go/storage"
+)
+
+const scheme = "gs://"
+
+// Store gives access to files. The zero value is ready; it connects to GCS when it first meets a gs:// path.
+type Store struct {
+	mu     sync.Mutex
+	client *gcs.Client
+}
+
+// Entry describes a file.
+type Entry struct {
+	Path string
+	Size int64
+	// Version changes whenever the file does: its modification time, or its generation on GCS.
+	Version int64
+}
+
+// ErrFolder is returned by Stat for a local folder.
+var ErrFolder = errors.New("is a folder")
+
+// Remote reports whether a path is on GCS.
+func Remote(name string) bool { return strings.HasPrefix(name, scheme) }
+
+// Join appends a name to a folder.
+func Join(dir, name string) string {
+	if Remote(dir) {
+		return strings.TrimSuffix(dir, "/") + "/" + name
+	}
+	return filepath.Join(dir, name)
+}
+
+// Base returns the last part of a path.
+func Base(name string) string { return path.Base(filepath.ToSlash(name)) }
+
+// Absolute returns a path that means the same from any working directory.
+func Absolute(name string) string {
+	if full, err := filepath.Abs(name); err == nil && !Remote(name) {
+		return full
+	}
+	return name
+}
+
+// describe puts the path first and says it once.
+func describe(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if errors.Is(err, gcs.ErrObjectNotExist) {
+		err = fs.ErrNotExist
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+// Close releases the connection to GCS, if there is one.
+func (s *Store) Close() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.client != nil {
+		_ = s.client.Close() // it only drops idle connections
+		s.client = nil
+	}
+}
+
+// Stat describes one file.
+func (s *Store) Stat(ctx context.Context, name string) (Entry, error) {
+	if Remote(name) {
+		return s.statObject(ctx, name)
+	}
+	return statFile(name)
+}
+
+// List returns the files in a folder in order of their paths, with those in its sub-folders if deep is set.
+// A missing folder is empty.
+func (s *Store) List(ctx context.Context, dir string, deep bool) (entries []Entry, err error) {
+	if Remote(dir) {
+		entries, err = s.listObjects(ctx, Join(dir, ""), deep)
+	} else {
+		entries, err = listFiles(dir, deep, 0)
+	}
+	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Path, b.Path) })
+	return entries, err
+}
+
+// Glob returns the files and folders that match a pattern, in order.
+func (s *Store) Glob(ctx context.Context, pattern string) ([]string, error) {
+	if Remote(pattern) {
+		return s.globObjects(ctx, pattern)
+	}
+	matches, err := filepath.Glob(pattern)
+	return matches, describe(pattern, err)
+}
+
+// Read opens length bytes of a file from an offset. It fails if the file is no longer the entry's version; an
+// entry without a version takes whatever is there.
+func (s *Store) Read(ctx context.Context, e Entry, offset, length int64) (io.ReadCloser, error) {
+	if length <= 0 {
+		return io.NopCloser(strings.NewReader("")), nil
+	}
+	if Remote(e.Path) {
+		return s.readObject(ctx, e, offset, length)
+	}
+	return readFile(e, offset, length)
+}
+
+// ReadRange returns exactly length bytes from an offset.
+func (s *Store) ReadRange(ctx context.Context, e Entry, offset, length int64) ([]byte, error) {
+	r, err := s.Read(ctx, e, offset, length)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	data := make([]byte, length)
+	_, err = io.ReadFull(r, data)
+	return data, describe(e.Path, err)
+}
+
+// ReadAll returns a whole file.
+func (s *Store) ReadAll(ctx context.Context, name string) ([]byte, error) {
+	e, err := s.Stat(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	return s.ReadRange(ctx, e, 0, e.Size)
+}
+
+// ReaderAt reads a file by ranges, for libraries that want random access.
+func (s *Store) ReaderAt(ctx context.Context, e Entry) io.ReaderAt { return rangeReader{ctx, s, e} }
+
+type rangeReader struct {
+	ctx   context.Context
+	store *Store
+	entry Entry
+}
+
+func (r rangeReader) ReadAt(p []byte, offset int64) (int, error) {
+	data, err := r.store.ReadRange(r.ctx, r.entry, offset, max(0, min(int64(len(p)), r.entry.Size-offset)))
+	if err != nil {
+		return 0, err
+	}
+	if n := copy(p, data); n < len(p) {
+		return n, io.EOF
+	}
+	return len(p), nil
+}
+
+// Write stores what fill writes under a name that nothing refers to yet. After a crash the file may be partial.
+func (s *Store) Write(ctx context.Context, name string, fill func(io.Writer) error) (Entry, error) {
+	if Remote(name) {
+		return s.writeObject(ctx, name, nil, fill)
+	}
+	return writeFile(name, false, fill)
+}
+
+// Replace stores what fill writes, whole or not at all, and durably.
+func (s *Store) Replace(ctx context.Context, name string, fill func(io.Writer) error) error {
+	if Remote(name) {
+		_, err := s.writeObject(ctx, name, nil, fill)
+		return err
+	}
+	return replaceFile(name, fill)
+}
+
+// Bytes returns a fill function that writes data.
+func Bytes(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}
+}
+
+// Remove deletes a file. A missing one is no error.
+func (s *Store) Remove(ctx context.Context, name string) error {
+	var err error
+	if Remote(name) {
+		err = s.removeObject(ctx, name)
+	} else {
+		err = removeFile(name)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
+}

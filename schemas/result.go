@@ -1,0 +1,228 @@
+// Package schemas defines what pith stores: the result, the Parquet tables and the checkpoint.
+//
+// Every format carries a version. Later releases read every earlier version, and may add fields.
+package schemas
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+)
+
+// FormatVersion is the version of every format that this release writes.
+const FormatVersion = 1
+
+// The roles of a Member.
+const (
+	RoleMember = "member"
+	RoleSource = "source"
+	RoleTarget = "target"
+)
+
+// Result is the answer to one problem, as in result.json.
+type Result struct {
+	FormatVersion int `json:"format_version"`
+	// Problem is "densest", "plex" or "cores".
+	Problem   string `json:"problem"`
+	Algorithm string `json:"algorithm"`
+	// Exact is true only if every subgraph is proved to be the best.
+	Exact    bool `json:"exact"`
+	Directed bool `json:"directed"`
+	// Limit is set when a time or memory limit kept the algorithm from its usual answer.
+	Limit      *Limit     `json:"limit,omitempty"`
+	Parameters Parameters `json:"parameters"`
+	Input      Input      `json:"input"`
+	Passes     []Pass     `json:"passes"`
+	Subgraphs  []Subgraph `json:"subgraphs"`
+	// Cores is set by a full core decomposition.
+	Cores *Cores `json:"cores,omitempty"`
+	// Changes compares the subgraphs with those of the warm start.
+	Changes  *Diff    `json:"changes,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+	Seconds  float64  `json:"seconds"`
+}
+
+// Limit tells what stopped a run early.
+type Limit struct {
+	// Kind is "memory", "time" or "interrupt".
+	Kind string `json:"kind"`
+	// Edges and Memory are a hand-off size and a budget in bytes at which what was left would have fitted.
+	Edges  int64 `json:"edges,omitempty"`
+	Memory int64 `json:"memory,omitempty"`
+}
+
+// Parameters records what was asked for. Fields that don't apply are zero.
+type Parameters struct {
+	Top        int     `json:"top,omitempty"`
+	Epsilon    float64 `json:"epsilon,omitempty"`
+	AtLeast    int     `json:"at_least,omitempty"`
+	AtMost     int     `json:"at_most,omitempty"`
+	Exactly    int     `json:"exactly,omitempty"`
+	K          float64 `json:"k,omitempty"`
+	L          float64 `json:"l,omitempty"`
+	X          float64 `json:"x,omitempty"`
+	Y          float64 `json:"y,omitempty"`
+	Containing string  `json:"containing,omitempty"`
+}
+
+// Reading says how rows become edges. The zero value detects everything. docs/inputs.md lists the values.
+type Reading struct {
+	// Source, Target and Weight are columns, by name or by position from 1.
+	Source string `json:"source,omitempty"`
+	Target string `json:"target,omitempty"`
+	Weight string `json:"weight,omitempty"`
+	// WeightPrecision is the number of decimal places that weights keep. Nil means 6.
+	WeightPrecision *int `json:"weight_precision,omitempty"`
+	// Duplicates is "merge" (the default) or "sum".
+	Duplicates string `json:"duplicates,omitempty"`
+	// SelfLoops is "drop" (the default) or "keep".
+	SelfLoops string `json:"self_loops,omitempty"`
+	// OnBadRow is "fail" (the default) or "skip".
+	OnBadRow  string `json:"on_bad_row,omitempty"`
+	Format    string `json:"format,omitempty"`
+	Delimiter string `json:"delimiter,omitempty"`
+	Encoding  string `json:"encoding,omitempty"`
+	Header    string `json:"header,omitempty"`
+	Comments  string `json:"comments,omitempty"`
+	SkipLines int    `json:"skip_lines,omitempty"`
+	Multiline bool   `json:"multiline,omitempty"`
+	// Fold is "host" or "domain".
+	Fold string `json:"fold,omitempty"`
+}
+
+// Input describes what was read.
+type Input struct {
+	Rows        int64 `json:"rows"`
+	SelfLoops   int64 `json:"self_loops"`
+	SkippedRows int64 `json:"skipped_rows"`
+	// ExcludedRows touch an excluded id, and ZeroWeightRows weigh nothing. Neither kind is an edge.
+	ExcludedRows   int64    `json:"excluded_rows,omitempty"`
+	ZeroWeightRows int64    `json:"zero_weight_rows,omitempty"`
+	Paths          []string `json:"paths,omitempty"`
+	Reading        Reading  `json:"reading,omitzero"`
+	// ExcludedIDs counts the ids that were left out. A stored result lists them in ExcludedFile.
+	ExcludedIDs int `json:"excluded_ids,omitempty"`
+}
+
+// Pass is one Beam pipeline, and what was left after it.
+type Pass struct {
+	Kind string `json:"kind"`
+	// Before the rows are partitioned, Edges counts rows and Vertices counts used hash slots.
+	Edges    int64 `json:"edges"`
+	Vertices int64 `json:"vertices"`
+	// Threshold is the density or size that the pass pruned by.
+	Threshold float64 `json:"threshold"`
+	Seconds   float64 `json:"seconds"`
+	// Resumed tells that the pass came from a checkpoint.
+	Resumed bool `json:"resumed,omitempty"`
+}
+
+// Subgraph is one group of vertices.
+type Subgraph struct {
+	Density float64 `json:"density"`
+	// UpperBound is proved. It bounds the density, or for a plex the vertices.
+	UpperBound float64 `json:"upper_bound"`
+	Exact      bool    `json:"exact"`
+	Edges      int64   `json:"edges"`
+	// Weight is an exact decimal number.
+	Weight json.Number `json:"weight"`
+	// Vertices counts a vertex that is both a source and a target once.
+	Vertices int64 `json:"vertices"`
+	Sources  int64 `json:"sources,omitempty"`
+	Targets  int64 `json:"targets,omitempty"`
+	// CoreNumber is the smallest degree of an undirected core. X and Y are those of a directed one.
+	CoreNumber json.Number `json:"core_number,omitempty"`
+	X          json.Number `json:"x,omitempty"`
+	Y          json.Number `json:"y,omitempty"`
+	Cohesion   *Cohesion   `json:"cohesion,omitempty"`
+	// MissingLinks lists the source and target of each link that a plex lacks: its link predictions.
+	MissingLinks [][2]string `json:"missing_links,omitempty"`
+	// Members is in order of role, then of falling degree. A stored result keeps them in MembersFile.
+	Members []Member `json:"members,omitempty"`
+	// Preview holds the first few members even when Members is left out.
+	Preview []Member `json:"-"`
+}
+
+// Member is a vertex of a subgraph.
+type Member struct {
+	ID   string `json:"id"`
+	Role string `json:"role"`
+	// Degree is the weight of its edges inside the subgraph.
+	Degree float64 `json:"degree"`
+	// Name comes from a table of names, if one was given.
+	Name string `json:"name,omitempty"`
+}
+
+// Cohesion holds the figures by which Gao et al. compare communities.
+type Cohesion struct {
+	// EdgeDensity is the share of the possible links that exist.
+	EdgeDensity float64 `json:"edge_density"`
+	// CMSIn and CMSOut are the mean Jaccard similarity of two members' incoming and outgoing neighbours.
+	CMSIn  float64 `json:"cms_in"`
+	CMSOut float64 `json:"cms_out"`
+}
+
+// Cores is the core decomposition, with the figures of Andersen and Chellapilla.
+type Cores struct {
+	// Profile lists every distinct core, from the whole graph to the highest core.
+	Profile []Core `json:"profile"`
+	Highest Core   `json:"highest"`
+	Densest Core   `json:"densest"`
+	// WStar is the smallest w whose core has a density below w, and KStar the size of that core. From that size
+	// up, the peel order is within a third of the densest subgraph of exactly that size.
+	WStar float64 `json:"w_star"`
+	KStar int64   `json:"k_star"`
+}
+
+// Core is one k-core.
+type Core struct {
+	CoreNumber float64 `json:"core_number"`
+	Vertices   int64   `json:"vertices"`
+	Weight     float64 `json:"weight"`
+	Density    float64 `json:"density"`
+	// R is the paper's R_k at this size: its density over the best density of any core at least as large.
+	R float64 `json:"r_k"`
+}
+
+// Diff lists what changed between two results.
+type Diff struct {
+	FormatVersion int      `json:"format_version"`
+	Groups        []Change `json:"groups"`
+}
+
+// Change follows one group from the old result to the new.
+type Change struct {
+	// Status is "new", "gone", "grown", "shrunk", "changed" (other members, same size) or "same".
+	Status string `json:"status"`
+	// Old and New are the group's ranks from 1, or 0 where it is absent.
+	Old        int      `json:"old"`
+	New        int      `json:"new"`
+	OldSize    int      `json:"old_size"`
+	NewSize    int      `json:"new_size"`
+	OldDensity float64  `json:"old_density"`
+	NewDensity float64  `json:"new_density"`
+	Joined     []Member `json:"joined"`
+	Left       []Member `json:"left"`
+}
+
+// ParseResult reads result.json of this or any earlier version.
+func ParseResult(data []byte) (*Result, error) {
+	var header struct {
+		Version int `json:"format_version"`
+	}
+	if err := json.Unmarshal(data, &header); err != nil || header.Version < 1 {
+		return nil, errors.New("not a pith result: it is no JSON with a format_version")
+	}
+	if header.Version > FormatVersion {
+		return nil, newerVersion(header.Version)
+	}
+	result := new(Result)
+	if err := json.Unmarshal(data, result); err != nil {
+		return nil, fmt.Errorf("damaged result: %w", err)
+	}
+	return result, nil
+}
+
+func newerVersion(version any) error {
+	return fmt.Errorf("format version %v is newer than this pith, which reads up to %d (upgrade pith)", version, FormatVersion)
+}

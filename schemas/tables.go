@@ -1,0 +1,63 @@
+package schemas
+
+import "strconv"
+
+// VersionKey is the key of the format version in the metadata of every Parquet file that pith writes.
+const VersionKey = "pith.format_version"
+
+// The files of a result folder.
+const (
+	ResultFile      = "result.json"
+	MembersFile     = "members.parquet"
+	EdgesFile       = "edges.parquet"
+	ReportFile      = "report.html"
+	CertificateFile = "certificate.parquet"
+	CoresFile       = "cores.parquet"
+	ExcludedFile    = "excluded.parquet"
+)
+
+// CheckTableVersion refuses the value of VersionKey if this release can't read it. Other writers' files have none.
+func CheckTableVersion(value string) error {
+	if version, err := strconv.Atoi(value); value != "" && (err != nil || version > FormatVersion) {
+		return newerVersion(strconv.Quote(value))
+	}
+	return nil
+}
+
+// MemberRow is a row of MembersFile.
+type MemberRow struct {
+	// Subgraph is the index in Result.Subgraphs.
+	Subgraph int32   `parquet:"subgraph"`
+	ID       string  `parquet:"id"`
+	Role     string  `parquet:"role,dict"`
+	Degree   float64 `parquet:"degree"`
+	Name     string  `parquet:"name,optional"`
+}
+
+// EdgeRow is a row of EdgesFile. An undirected edge appears once.
+type EdgeRow struct {
+	Subgraph int32   `parquet:"subgraph"`
+	Source   string  `parquet:"source"`
+	Target   string  `parquet:"target"`
+	Weight   float64 `parquet:"weight"`
+}
+
+// CoreRow is a row of CoresFile.
+type CoreRow struct {
+	ID         string  `parquet:"id"`
+	CoreNumber float64 `parquet:"core_number"`
+}
+
+// ExcludedRow is a row of ExcludedFile.
+type ExcludedRow struct {
+	ID string `parquet:"id"`
+}
+
+// CertificateRow is a row of CertificateFile. It splits an edge's weight between its ends, in the proportion
+// of the two shares. If no vertex then holds more than some density, no subgraph of these edges is denser.
+type CertificateRow struct {
+	Source      string `parquet:"source"`
+	Target      string `parquet:"target"`
+	SourceShare int64  `parquet:"source_share"`
+	TargetShare int64  `parquet:"target_share"`
+}
