@@ -176,7 +176,7 @@ func TestCores(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := brute.Draw(t, 9, true)
 		m, built := g.Matrix(false), listOf(g).Undirected()
-		numbers, profile := cores.Decompose(built)
+		numbers, profile := cores.Decompose(built, cores.Level{})
 		for v, k := range numbers {
 			inside, _ := m.Core(k, k)
 			above, _ := m.Core(k+1, k+1)

@@ -180,8 +180,9 @@ type Core struct {
 	Vertices   int64   `json:"vertices"`
 	Weight     float64 `json:"weight"`
 	Density    float64 `json:"density"`
-	// R is the paper's R_k at this size: its density over the best density of any core at least as large.
-	R float64 `json:"r_k"`
+	// WorstR is the paper's worst R_k over the sizes from this core's up. At each of them, the peel order is
+	// within WorstR/3 of the densest subgraph of that size. Where Beam did the peeling, only cores are compared.
+	WorstR float64 `json:"worst_r_k"`
 }
 
 // Diff lists what changed between two results.

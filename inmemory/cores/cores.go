@@ -12,22 +12,35 @@ type Level struct {
 	// Number is the smallest degree in the core.
 	Number           int64
 	Vertices, Weight int64
+	// Peak is the best density along the peel up to this core. Worst is the lowest ratio of a density to the
+	// peak before it: the worst R_k of Andersen and Chellapilla's Lemma 3, over the sizes from this one up.
+	Peak, Worst float64
 }
 
-// Decompose returns each vertex's core number, and every distinct core of an undirected graph from the
-// largest to the highest.
-func Decompose(g *graph.Graph) (numbers []int64, profile []Level) {
+// Next returns the level that follows l along a peel. The first one follows the zero value.
+func (l Level) Next(number, vertices, weight int64) Level {
+	density := float64(weight) / float64(vertices)
+	next := Level{number, vertices, weight, max(l.Peak, density), 1}
+	if l.Vertices > 0 {
+		next.Worst = min(l.Worst, density/next.Peak)
+	}
+	return next
+}
+
+// Decompose returns each vertex's core number, and every distinct core of an undirected graph from the largest to
+// the highest. If the graph is what a peel has left of a larger one, from is the last core that it passed;
+// otherwise it is the zero value.
+func Decompose(g *graph.Graph, from Level) (numbers []int64, profile []Level) {
 	order := peel.Run(g, peel.Unit())
 	numbers = make([]int64, g.Len())
-	level := Level{Number: -1, Vertices: int64(g.Len()), Weight: g.Weight()}
+	level, weight := from, g.Weight()
 	for i, v := range order.Vertices {
-		if order.Degrees[i] > level.Number {
-			level.Number = order.Degrees[i]
+		before := level.Number
+		level = level.Next(max(before, order.Degrees[i]), int64(g.Len()-i), weight)
+		if level.Number > before {
 			profile = append(profile, level)
 		}
-		numbers[v] = level.Number
-		level.Vertices--
-		level.Weight -= order.Degrees[i]
+		numbers[v], weight = level.Number, weight-order.Degrees[i]
 	}
 	return numbers, profile
 }

@@ -22,6 +22,8 @@ type Params struct {
 	// Outside is the most weight that a vertex outside the graph can add to a subgraph: the largest degree at
 	// which one was peeled away. Zero means that the graph is whole.
 	Outside int64
+	// PeelOnly asks for the paper's peel order alone.
+	PeelOnly bool
 }
 
 // Answer is a subgraph of an allowed size.
@@ -37,14 +39,18 @@ type Answer struct {
 func Solve(ctx context.Context, g *graph.Graph, p Params) (Answer, error) {
 	order := peel.Run(g, peel.Unit())
 	size := min(p.Max, g.Len())
-	best := candidate{g: g, density: exact.Zero(), p: p}
-	best.try(ctx, order.Vertices[g.Len()-size:])
 	suffix, _ := order.Densest(g, peel.Unit(), p.Min, size)
-	best.try(ctx, suffix)
-
 	bound := exact.Int(max(order.Degeneracy(), p.Outside))
 	if p.Max <= g.Len() {
 		bound = exact.Min(bound, exact.Max(degreeBound(g, p), exact.Int(p.Outside)))
+	}
+	if p.PeelOnly {
+		return Answer{g.Subgraph(suffix), bound}, nil
+	}
+	best := candidate{g: g, density: exact.Zero(), p: p}
+	best.try(ctx, suffix)
+	if p.Max <= g.Len() && len(suffix) < size {
+		best.try(ctx, order.Vertices[g.Len()-size:])
 	}
 	inner, outer, line, err := layersAround(ctx, g, order, p)
 	if errors.Is(err, flow.ErrOverflow) {

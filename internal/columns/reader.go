@@ -234,4 +234,3 @@ func decodeLevels(buffer *[]byte, runs []byte, top byte, n int) ([]byte, error) 
 	}
 	return (*buffer)[:n:len(*buffer)], nil
 }
-

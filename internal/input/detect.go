@@ -214,4 +214,3 @@ func isNumber(field string) bool {
 	_, err := strconv.ParseFloat(strings.Replace(field, ",", ".", 1), 64)
 	return err == nil && strings.ContainsAny(field, "0123456789")
 }
-

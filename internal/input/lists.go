@@ -70,6 +70,12 @@ func (f *file) eachLine(ctx context.Context, store *storage.Store, visit func(li
 	return nil
 }
 
+// Check returns an error if a path names no file, so that a mistake shows before the work and not after it.
+func Check(ctx context.Context, store *storage.Store, path string) error {
+	_, err := expand(ctx, store, path, true)
+	return err
+}
+
 // ReadIDs reads a file of one id a line, folded like the edges' ids. An id may be quoted.
 func ReadIDs(ctx context.Context, store *storage.Store, path, fold string) ([]string, error) {
 	var list []string

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/storage"
 )
 
@@ -75,6 +76,15 @@ type Example struct {
 
 const mostExamples = 5
 
+// Edges returns the number of rows that were passed on.
+func (t *Tally) Edges(o Options) int64 {
+	edges := t.Rows - t.Skipped - t.Excluded - t.ZeroWeights
+	if o.KeepSelfLoops {
+		return edges
+	}
+	return edges - t.SelfLoops
+}
+
 // Add adds another tally to t.
 func (t *Tally) Add(other Tally) {
 	t.Rows += other.Rows
@@ -119,6 +129,7 @@ func Scan(ctx context.Context, store *storage.Store, splits []Split, settings Se
 		if scanners[worker] == nil {
 			scanners[worker] = newScanner(ctx, store, settings, without, func(b *Batch) error { return visit(worker, b) })
 		}
+		defer progress.Step(ctx)
 		return scanners[worker].scan(&splits[i])
 	})
 	var tally Tally
@@ -196,7 +207,9 @@ func (s *scanner) example(line int64, cause error) Example {
 }
 
 // fatal returns an error at a line of the split that skipping can't get past.
-func (s *scanner) fatal(line int64, cause error) error { return errors.New(s.example(line, cause).Message) }
+func (s *scanner) fatal(line int64, cause error) error {
+	return errors.New(s.example(line, cause).Message)
+}
 
 // reject skips a bad row, or returns the error that stops the run.
 func (s *scanner) reject(line int64, cause error) error {

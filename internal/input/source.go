@@ -7,6 +7,8 @@ package input
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"fmt"
 	"io"
 	"slices"
@@ -80,7 +82,9 @@ type file struct {
 	counts   *countsLine
 }
 
-func (f *file) note(format string, args ...any) { f.notes = append(f.notes, fmt.Sprintf(format, args...)) }
+func (f *file) note(format string, args ...any) {
+	f.notes = append(f.notes, fmt.Sprintf(format, args...))
+}
 
 func (f *file) warn(format string, args ...any) {
 	f.warnings = append(f.warnings, f.name+": "+fmt.Sprintf(format, args...))
@@ -123,6 +127,15 @@ func Open(ctx context.Context, store *storage.Store, inputs []string, options Op
 		s.Rows, s.AtLeast, f.splits = s.Rows+f.rows, s.AtLeast+f.atLeast, nil
 	}
 	return s, nil
+}
+
+// Version returns a text that changes whenever one of the files does.
+func (s *Source) Version() string {
+	hash := sha256.New()
+	for _, f := range s.files {
+		_, _ = fmt.Fprintln(hash, storage.Absolute(f.Path), f.Size, f.Version) // a hash takes any write
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:16])
 }
 
 // Held returns a split for each first line that may be an edge and may be counts, until Settle has decided.

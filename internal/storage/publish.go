@@ -44,7 +44,7 @@ func (s *Store) OpenFolder(ctx context.Context, dir string, names []string) (*Fo
 	if _, err = s.Stat(ctx, f.staged(names[0])); err == nil {
 		err = f.move(ctx)
 	} else if errors.Is(err, fs.ErrNotExist) {
-		err = f.clear(ctx, f.staging())
+		err = f.clear(ctx, f.Staging())
 	}
 	if err != nil {
 		f.lock.Release(ctx)
@@ -64,8 +64,10 @@ func (s *Store) Locate(ctx context.Context, dir, marker string) (string, error) 
 	return dir, err
 }
 
-func (f *Folder) staging() string           { return Join(f.dir, stagingName) }
-func (f *Folder) staged(name string) string { return Join(f.staging(), name) }
+// Staging returns the folder in which the added files can be read until Commit.
+func (f *Folder) Staging() string { return Join(f.dir, stagingName) }
+
+func (f *Folder) staged(name string) string { return Join(f.Staging(), name) }
 
 // Add stages a file.
 func (f *Folder) Add(ctx context.Context, name string, fill func(io.Writer) error) error {
@@ -103,13 +105,13 @@ func (f *Folder) swap(ctx context.Context) bool {
 		return false
 	}
 	beside := filepath.Join(filepath.Dir(dir), "."+filepath.Base(dir)+stagingName)
-	if f.clear(ctx, beside) != nil || os.Chmod(f.staging(), info.Mode()) != nil || os.Rename(f.staging(), beside) != nil {
+	if f.clear(ctx, beside) != nil || os.Chmod(f.Staging(), info.Mode()) != nil || os.Rename(f.Staging(), beside) != nil {
 		return false
 	}
 	// The link keeps the folder locked across the exchange.
 	if os.Link(f.lock.path, filepath.Join(beside, outputLock)) != nil || exchange(beside, dir) != nil {
 		_ = os.Remove(filepath.Join(beside, outputLock))
-		_ = os.Rename(beside, f.staging()) // if this fails, so does the move that follows
+		_ = os.Rename(beside, f.Staging()) // if this fails, so does the move that follows
 		return false
 	}
 	_ = f.clear(ctx, beside) // the next swap tries again
@@ -132,7 +134,7 @@ func (f *Folder) move(ctx context.Context) error {
 			return err
 		}
 	}
-	return f.clear(ctx, f.staging())
+	return f.clear(ctx, f.Staging())
 }
 
 // duplicate makes a file appear at a second path, whole, and leaves the first.
@@ -175,7 +177,7 @@ func (f *Folder) clear(ctx context.Context, dir string) error {
 func (f *Folder) Close(ctx context.Context) {
 	ctx = context.WithoutCancel(ctx)
 	if _, err := f.store.Stat(ctx, f.staged(f.names[0])); errors.Is(err, fs.ErrNotExist) && f.lock.Check(ctx) == nil {
-		_ = f.clear(ctx, f.staging()) // the next OpenFolder tries again
+		_ = f.clear(ctx, f.Staging()) // the next OpenFolder tries again
 	}
 	f.lock.Release(ctx)
 	if f.created {

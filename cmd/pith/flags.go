@@ -1,0 +1,134 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/pithgraph/pith/pipelines"
+)
+
+// byteSize is a flag such as 512MiB.
+type byteSize int64
+
+func (b *byteSize) Type() string   { return "size" }
+func (b *byteSize) String() string { return strconv.FormatInt(int64(*b), 10) }
+
+func (b *byteSize) Set(text string) error {
+	size, err := humanize.ParseBytes(text)
+	if *b = byteSize(size); err != nil || size > math.MaxInt64/2 {
+		return errors.New("expected a size such as 512MiB or 4GiB")
+	}
+	return nil
+}
+
+// optionalInt is a flag whose zero differs from its absence.
+type optionalInt struct{ value **int }
+
+func (optionalInt) Type() string   { return "int" }
+func (optionalInt) String() string { return "" }
+
+func (o optionalInt) Set(text string) error {
+	n, err := strconv.Atoi(text)
+	*o.value = &n
+	return err
+}
+
+// checkGiven refuses an explicit zero or empty value, which the library would take for an absent flag.
+func checkGiven(flags *pflag.FlagSet) (err error) {
+	positive := []string{"top", "at-least", "at-most", "exactly", "epsilon", "k", "l", "x", "y", "memory", "max-edges", "time-limit", "rounds-per-job", "tasks", "partitions"}
+	named := []string{"output", "work-dir", "containing", "exclude", "names", "warm-start", "source", "target", "weight"}
+	flags.Visit(func(f *pflag.Flag) {
+		switch value := f.Value.String(); {
+		case slices.Contains(positive, f.Name) && (value == "0" || value == "0s" || strings.HasPrefix(value, "-")):
+			err = fmt.Errorf("--%s must be above zero", f.Name)
+		case slices.Contains(named, f.Name) && value == "":
+			err = fmt.Errorf("--%s can't be empty", f.Name)
+		}
+	})
+	return err
+}
+
+func addReadingFlags(f *pflag.FlagSet, p *pipelines.Params) {
+	r := &p.Reading
+	f.StringVar(&r.Source, "source", "", "source `COLUMN`, by name or position from 1 (default: detected)")
+	f.StringVar(&r.Target, "target", "", "target `COLUMN` (default: detected)")
+	f.StringVar(&r.Weight, "weight", "", "weight `COLUMN` (default: none)")
+	f.Var(optionalInt{&r.WeightPrecision}, "weight-precision", "decimal `PLACES` that weights keep (default 6)")
+	f.StringVar(&r.Duplicates, "duplicates", "", "`merge` repeated rows into the heaviest (default), or sum them")
+	f.StringVar(&r.SelfLoops, "self-loops", "", "`drop` self-loops (default), or keep them for densest --directed")
+	f.StringVar(&r.OnBadRow, "on-bad-row", "", "`fail` at a bad row (default), or skip and count it")
+	f.StringVar(&r.Format, "format", "", "`FORMAT`: parquet, text, jsonl, mtx or bvgraph (default: detected)")
+	f.StringVar(&r.Delimiter, "delimiter", "", "`CHAR`, or tab, comma, semicolon, pipe or space (default: detected)")
+	f.StringVar(&r.Encoding, "encoding", "", "`NAME`: utf-8, utf-16, utf-16le, utf-16be or windows-1252 (default: detected)")
+	f.StringVar(&r.Header, "header", "", "`yes` or no: whether the first row names the columns (default: detected)")
+	f.StringVar(&r.Comments, "comments", "", "`CHARS` that begin a comment, or none (default: # and % where they can't be ids)")
+	f.IntVar(&r.SkipLines, "skip-lines", 0, "ignore the first `N` lines of each file")
+	f.BoolVar(&r.Multiline, "multiline", false, "quoted fields may hold line breaks; a file is then read by one core")
+	f.StringVar(&r.Fold, "fold", "", "fold URL ids to their `host` or their registered domain")
+}
+
+func addRunFlags(command *cobra.Command, p *pipelines.Params) {
+	f := command.Flags()
+	f.Var((*byteSize)(&p.Memory), "memory", "budget for the process, a `SIZE` such as 512MiB (default: half of the machine or container)")
+	f.Int64Var(&p.MaxEdges, "max-edges", 0, "hand at most `N` edges to the in-memory stage (default: from --memory)")
+	f.StringVar(&p.Runner, "runner", "direct", "`NAME`: direct, prism, flink or dataflow; Beam's own flags pass through")
+	f.StringVar(&p.WorkDir, "work-dir", "", "`DIR` for passes and checkpoints; the same command resumes (default: temporary)")
+	f.BoolVar(&p.SharedFilesystem, "shared-filesystem", false, "the cluster's workers see the same local paths")
+	f.IntVar(&p.RoundsPerJob, "rounds-per-job", 0, "chain `N` rounds in one pipeline, where jobs are slow to start (default 1)")
+	f.IntVar(&p.Tasks, "tasks", 0, "deal each pass into `N` tasks (default: 1 here, by input size on a cluster)")
+	f.IntVar(&p.Partitions, "partitions", 0, "use at least `N` partitions (default: from --memory)")
+	// Beam keeps its options in the standard flag package. The common ones are listed, and the others work too.
+	listed := []string{"endpoint", "environment_type", "parallelism", "project", "region", "staging_location", "worker_binary"}
+	flag.VisitAll(func(beamFlag *flag.Flag) {
+		if f.Lookup(beamFlag.Name) == nil && beamFlag.Name != "worker" && len(beamFlag.Name) > 1 {
+			passed := pflag.PFlagFromGoFlag(beamFlag)
+			passed.Value, passed.Hidden = beamValue{passed.Value, beamFlag.Name}, !slices.Contains(listed, beamFlag.Name)
+			passed.Usage, _, _ = strings.Cut("Beam: "+passed.Usage, ". ")
+			f.AddFlag(passed)
+		}
+	})
+}
+
+// beamValue sets a flag through the standard package, so that Beam sees that it was given.
+type beamValue struct {
+	pflag.Value
+	name string
+}
+
+func (b beamValue) Set(text string) error { return flag.Set(b.name, text) }
+
+// addProblemFlags adds the flags that densest, plex and cores share.
+func (a *app) addProblemFlags(command *cobra.Command, p *pipelines.Params) {
+	f := command.Flags()
+	f.SortFlags = false
+	f.BoolVar(&a.json, "json", false, "print the result as JSON")
+	f.BoolVar(&p.Members, "members", false, "print all members")
+	f.StringVarP(&p.Output, "output", "o", "", "write result.json, members.parquet, edges.parquet and report.html to `DIR`")
+	f.DurationVar(&p.TimeLimit, "time-limit", 0, "stop after `D`, such as 90s or 2h, with the best answer so far")
+	f.StringVar(&p.Exclude, "exclude", "", "leave out the ids in `FILE`, one a line")
+	f.StringVar(&p.Names, "names", "", "name the members from `FILE`, a table of ids and reversed hosts")
+	addReadingFlags(f, p)
+	addRunFlags(command, p)
+}
+
+// prepare completes the parameters, and holds the garbage collector to the budget.
+func (a *app) prepare(p pipelines.Params, inputs []string) pipelines.Params {
+	const code = 32 << 20 // the collector doesn't see the program's own pages
+	p.Inputs, p.Log = inputs, a.log
+	budget := p.Memory
+	if budget == 0 {
+		budget = pipelines.DefaultMemory()
+	}
+	debug.SetMemoryLimit(max(budget-code, 48<<20))
+	return p
+}

@@ -1,0 +1,158 @@
+// Command pith finds the densest parts of graphs that are too big for one machine's memory.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/report"
+	"github.com/pithgraph/pith/pipelines"
+	"github.com/pithgraph/pith/runners"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// The exit codes.
+const (
+	exitDone    = 0
+	exitFailed  = 1
+	exitUsage   = 2
+	exitBounded = 3
+)
+
+// version is set by the linker.
+var version = "dev"
+
+func main() {
+	runners.Init()
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		received := <-signals
+		signal.Reset() // a second signal ends the process at once
+		cancel(fmt.Errorf("stopped by a signal (%v)", received))
+	}()
+	os.Exit(newApp(os.Stdout, os.Stderr).run(ctx, os.Args[1:]))
+}
+
+// app is one run of the program.
+type app struct {
+	stdout, stderr io.Writer
+	log            *slog.Logger
+	console        *progress.Console
+	logFormat      string
+	verbose, quiet bool
+	json           bool
+	// started tells that the arguments have been accepted, and bounded that a limit was met.
+	started, bounded bool
+}
+
+func newApp(stdout, stderr io.Writer) *app {
+	a := &app{stdout: stdout, stderr: stderr, console: progress.NewConsole(stderr, slog.LevelWarn)}
+	a.log = slog.New(a.console)
+	return a
+}
+
+func (a *app) run(ctx context.Context, args []string) int {
+	root := &cobra.Command{
+		Use:   "pith",
+		Short: "Find the densest parts of graphs too big for memory, exactly",
+		Long: "pith finds the densest parts of graphs too big for memory, exactly.\n\n" +
+			"An INPUT is a file, a folder, a glob, a gs:// URL, or - for standard input.\n" +
+			"Exit codes: 0 done; 1 failed; 2 wrong usage; 3 a time or memory limit allowed only a bounded answer.",
+		Version: version, SilenceErrors: true, SilenceUsage: true,
+		PersistentPreRunE: func(*cobra.Command, []string) error { return a.setUpLog() },
+	}
+	root.PersistentFlags().StringVar(&a.logFormat, "log-format", "text", "`FORMAT` of the messages on stderr: text or json")
+	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "also show Beam's own log")
+	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show only warnings and errors")
+	root.AddCommand(a.densest(), a.plex(), a.cores(), a.convert(), a.generate(), a.verify(), a.diff(), a.report())
+	root.SetArgs(args)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	command, err := root.ExecuteContextC(ctx)
+	a.console.Close()
+	_, misused := errors.AsType[*pipelines.UsageError](err)
+	switch {
+	case errors.Is(err, runners.ErrDryRun):
+		a.log.Info(err.Error())
+	case err != nil && (misused || !a.started):
+		a.log.Error(fmt.Sprintf("%s (see %s --help)", oneLine(err), command.CommandPath()))
+		return exitUsage
+	case err != nil:
+		a.log.Error(oneLine(err))
+		return exitFailed
+	case a.bounded:
+		return exitBounded
+	}
+	return exitDone
+}
+
+// oneLine flattens an error, and shortens one that a runner has padded with a stack trace.
+func oneLine(err error) string {
+	const longest = 1500
+	line := strings.NewReplacer("\n\t", " ", "\n", " ").Replace(strings.TrimSpace(err.Error()))
+	if len(line) > longest {
+		return line[:longest] + "… (--verbose shows the runner's whole log)"
+	}
+	return line
+}
+
+func (a *app) setUpLog() error {
+	level := slog.LevelInfo
+	if a.verbose {
+		level = slog.LevelDebug
+	} else if a.quiet {
+		level = slog.LevelWarn
+	}
+	switch a.logFormat {
+	case "text":
+		a.console = progress.NewConsole(a.stderr, level)
+		a.log = slog.New(a.console)
+	case "json":
+		a.log = slog.New(slog.NewJSONHandler(a.stderr, &slog.HandlerOptions{Level: level}))
+	default:
+		return fmt.Errorf("--log-format %q isn't text or json", a.logFormat)
+	}
+	// Prism and some libraries write to the default logger.
+	if slog.SetDefault(slog.New(slog.DiscardHandler)); a.verbose {
+		slog.SetDefault(a.log)
+	}
+	return nil
+}
+
+// action wraps the work of a command. Errors before it are errors of usage.
+func (a *app) action(work func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, args []string) error {
+		if err := checkGiven(command.Flags()); err != nil {
+			return err
+		}
+		a.started = true
+		return work(command.Context(), args)
+	}
+}
+
+// show prints a result.
+func (a *app) show(result *schemas.Result, output string, err error) error {
+	if err != nil {
+		return err
+	}
+	a.console.Close()
+	if a.bounded = result.Limit != nil; a.bounded {
+		a.log.Warn(report.Verdict(result))
+	}
+	if a.json {
+		return a.printJSON(result)
+	}
+	return a.print(summary(result, output))
+}

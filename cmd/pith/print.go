@@ -1,0 +1,215 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+	"unicode/utf16"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/report"
+	"github.com/pithgraph/pith/pipelines"
+	"github.com/pithgraph/pith/schemas"
+)
+
+const shortList = 10
+
+func (a *app) print(text string) error {
+	a.console.Close()
+	_, err := io.WriteString(a.stdout, text)
+	return err
+}
+
+// printJSON also escapes the characters that JSON allows but a terminal would act on.
+func (a *app) printJSON(value any) error {
+	data, err := json.MarshalIndent(value, "", "  ")
+	if err != nil {
+		return err
+	}
+	var out text
+	for _, r := range string(data) {
+		if r < 0x7f || unicode.IsGraphic(r) {
+			out.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			out.addf(`\u%04x`, unit)
+		}
+	}
+	return a.print(out.String() + "\n")
+}
+
+// text builds what people read.
+type text struct{ strings.Builder }
+
+func (t *text) addf(format string, args ...any) { _, _ = fmt.Fprintf(t, format, args...) } // a Builder takes any write
+
+// table aligns rows of cells to the right.
+func (t *text) table(rows [][]string) {
+	w := tabwriter.NewWriter(t, 0, 0, 2, ' ', tabwriter.AlignRight)
+	for _, row := range rows {
+		_, _ = io.WriteString(w, strings.Join(row, "\t")+"\t\n")
+	}
+	_ = w.Flush()
+}
+
+func summary(r *schemas.Result, output string) string {
+	var t text
+	verdict, _, _ := strings.Cut(report.Verdict(r), ":")
+	t.addf("%s: %s\n", report.Title(r), verdict)
+	for i, s := range r.Subgraphs {
+		if len(r.Subgraphs) > 1 {
+			t.addf("\nGroup %d\n", i+1)
+		}
+		t.subgraph(r, s)
+	}
+	if len(r.Subgraphs) == 0 {
+		t.addf("  none\n")
+	}
+	if c := r.Cores; c != nil {
+		t.addf("\nCores: %d levels; w* = %s, k* = %s\n", len(c.Profile), report.Number(c.WStar), humanize.Comma(c.KStar))
+		row := func(name string, core schemas.Core) []string {
+			return []string{name, report.Number(core.CoreNumber), humanize.Comma(core.Vertices), report.Number(core.Density), report.Number(core.WorstR)}
+		}
+		t.table([][]string{{"core", "number", "vertices", "density", "worst R_k"}, row("densest", c.Densest), row("highest", c.Highest)})
+	}
+	if r.Changes != nil {
+		t.addf("\nSince the warm start\n%s", diffSummary(r.Changes, false))
+	}
+	t.addf("\nRead %s rows (%s self-loops, %s skipped) and took %.2f s.\n",
+		humanize.Comma(r.Input.Rows), humanize.Comma(r.Input.SelfLoops), humanize.Comma(r.Input.SkippedRows), r.Seconds)
+	if t.passes(r.Passes); output != "" {
+		t.addf("The result and report.html are in %s.\n", ids.Printable(output))
+	}
+	return t.String()
+}
+
+func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
+	t.addf("  density   %s\n", report.Number(s.Density))
+	if s.Sources > 0 {
+		t.addf("  size      %s sources, %s targets", humanize.Comma(s.Sources), humanize.Comma(s.Targets))
+	} else {
+		t.addf("  size      %s vertices", humanize.Comma(s.Vertices))
+	}
+	if t.addf(", %s edges", humanize.Comma(s.Edges)); s.Weight.String() != strconv.FormatInt(s.Edges, 10) {
+		t.addf(" of weight %s", s.Weight)
+	}
+	t.addf("\n")
+	if !s.Exact {
+		t.addf("  bound     no %s is above %s\n", map[bool]string{true: "size", false: "density"}[r.Problem == "plex"], report.Number(s.UpperBound))
+	}
+	if s.CoreNumber != "" {
+		t.addf("  core      %s\n", s.CoreNumber)
+	} else if s.X != "" {
+		t.addf("  core      [%s,%s]\n", s.X, s.Y)
+	}
+	if c := s.Cohesion; c != nil {
+		t.addf("  cohesion  edge density %.3f, CMS in %.3f, CMS out %.3f\n", c.EdgeDensity, c.CMSIn, c.CMSOut)
+		var links []string
+		for _, link := range s.MissingLinks[:min(len(s.MissingLinks), shortList/2)] {
+			links = append(links, link[0]+map[bool]string{true: " → ", false: " – "}[r.Directed]+link[1])
+		}
+		t.list("missing", links, int64(len(s.MissingLinks)))
+	}
+	members := s.Preview
+	if s.Members != nil {
+		members = s.Members
+	}
+	withRole := func(role string) []string {
+		return labels(slices.DeleteFunc(slices.Clone(members), func(m schemas.Member) bool { return m.Role != role }))
+	}
+	t.list("members", withRole(schemas.RoleMember), s.Vertices)
+	t.list("sources", withRole(schemas.RoleSource), s.Sources)
+	t.list("targets", withRole(schemas.RoleTarget), s.Targets)
+}
+
+func labels(members []schemas.Member) []string {
+	var all []string
+	for _, m := range members {
+		all = append(all, report.Label(m))
+	}
+	return all
+}
+
+// list prints items in lines of a readable width, and says how many of the total were left out.
+func (t *text) list(name string, items []string, total int64) {
+	const indent, width = "            ", 100
+	if len(items) == 0 {
+		return
+	}
+	if more := total - int64(len(items)); more > 0 {
+		items = append(items, fmt.Sprintf("and %s more", humanize.Comma(more)))
+	}
+	line := fmt.Sprintf("  %-10s", name)
+	for i, item := range items {
+		if item = ids.Printable(item); i > 0 && len(line)+len(item) > width {
+			t.addf("%s,\n", line)
+			line = indent
+		} else if i > 0 {
+			line += ", "
+		}
+		line += item
+	}
+	t.addf("%s\n", line)
+}
+
+func (t *text) passes(passes []schemas.Pass) {
+	const shown = 8 // at each end
+	rows := [][]string{{"pass", "kind", "edges", "vertices", "threshold", "seconds"}}
+	for i, p := range passes {
+		if i < shown || i >= len(passes)-shown {
+			rows = append(rows, []string{
+				strconv.Itoa(i + 1), p.Kind, humanize.Comma(p.Edges), humanize.Comma(p.Vertices), report.Number(p.Threshold), fmt.Sprintf("%.2f", p.Seconds),
+			})
+		} else if i == shown {
+			rows = append(rows, []string{"…", "", "", "", "", ""})
+		}
+	}
+	if len(passes) > 0 {
+		t.table(rows)
+	}
+}
+
+func diffSummary(diff *schemas.Diff, all bool) string {
+	var t text
+	for _, c := range diff.Groups {
+		switch c.Status {
+		case "new":
+			t.addf("new: group %d, %d members, density %s\n", c.New, c.NewSize, report.Number(c.NewDensity))
+		case "gone":
+			t.addf("gone: old group %d, %d members, density %s\n", c.Old, c.OldSize, report.Number(c.OldDensity))
+		default:
+			t.addf("%s: group %d (was %d), %d → %d members, density %s → %s\n",
+				c.Status, c.New, c.Old, c.OldSize, c.NewSize, report.Number(c.OldDensity), report.Number(c.NewDensity))
+		}
+		for i, members := range [][]schemas.Member{c.Joined, c.Left} {
+			total := int64(len(members))
+			if !all {
+				members = members[:min(len(members), shortList)]
+			}
+			t.list([]string{"joined", "left"}[i], labels(members), total)
+		}
+	}
+	if len(diff.Groups) == 0 {
+		t.addf("Neither result has a group.\n")
+	}
+	return t.String()
+}
+
+func verdictSummary(v *pipelines.Verdict) string {
+	var t text
+	if t.addf("Recounted: the members, edges and weight of every group (%d) match the input.\n", v.Recounted); v.Proved {
+		t.addf("Proved: no subgraph of the input is denser than group 1.\n")
+	}
+	for _, what := range v.Unproved {
+		t.addf("Not checked: %s.\n", what)
+	}
+	return t.String()
+}

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pithgraph/pith/pipelines"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// problem returns the command for an entry point. AddFlags adds the problem's own, which are listed first.
+func problem[P any](a *app, command *cobra.Command, solve func(context.Context, pipelines.Params, P) (*schemas.Result, error), addFlags func(*P)) *cobra.Command {
+	var common pipelines.Params
+	var own P
+	command.Args = cobra.MinimumNArgs(1)
+	command.RunE = a.action(func(ctx context.Context, inputs []string) error {
+		result, err := solve(ctx, a.prepare(common, inputs), own)
+		return a.show(result, common.Output, err)
+	})
+	addFlags(&own)
+	a.addProblemFlags(command, &common)
+	return command
+}
+
+func (a *app) densest() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "densest INPUT...",
+		Short: "Find the densest subgraph",
+		Example: "  pith densest links.parquet\n" +
+			"  pith densest crawl/ --directed --top 5 --memory 4GiB --output result",
+	}
+	return problem(a, command, pipelines.Densest, func(p *pipelines.DensestParams) {
+		f := command.Flags()
+		f.BoolVar(&p.Directed, "directed", false, "find sources and targets, by weight/√(sources·targets)")
+		f.StringVar(&p.Algorithm, "algorithm", "auto", "`NAME`: auto, mo, greedy or bahmani; with --directed auto, cp-exact,\ndc-exact, core-exact, cp-approx, core-approx or bahmani")
+		f.Float64Var(&p.Epsilon, "epsilon", 0, "slack `E` of bahmani and cp-approx (default 0.1)")
+		f.IntVar(&p.Top, "top", 0, "find `N` groups, each the densest once the earlier ones are gone")
+		f.IntVar(&p.AtLeast, "at-least", 0, "require at least `K` vertices")
+		f.IntVar(&p.AtMost, "at-most", 0, "allow at most `K` vertices")
+		f.IntVar(&p.Exactly, "exactly", 0, "require exactly `K` vertices")
+		f.StringVar(&p.WarmStart, "warm-start", "", "start from the groups in `RESULT_DIR`, and list what changed")
+		f.Var(optionalInt{&p.BalanceRounds}, "balance-rounds", "spend up to `N` rounds on the bound if peeling stalls (default 64)")
+	})
+}
+
+func (a *app) plex() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "plex INPUT... -k K -l L",
+		Short:   "Find the largest group with few missing links",
+		Example: "  pith plex follows.csv -k 4 -l 4 --containing alice",
+	}
+	return problem(a, command, pipelines.Plex, func(p *pipelines.PlexParams) {
+		f := command.Flags()
+		f.IntVarP(&p.K, "k", "k", 0, "each member links to all but `K` members, counting itself")
+		f.IntVarP(&p.L, "l", "l", 0, "each member is linked from all but `L` members, counting itself")
+		f.BoolVar(&p.Undirected, "undirected", false, "find the maximum k-plex; -k 1 is the maximum clique")
+		f.StringVar(&p.Containing, "containing", "", "the plex must hold this `ID`")
+		f.StringVar(&p.Algorithm, "algorithm", "dpbb", "`NAME`: dpbb (exact) or dpheuris")
+	})
+}
+
+func (a *app) cores() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "cores INPUT...",
+		Short:   "Find one core, or every vertex's core number",
+		Example: "  pith cores links.parquet --output cores\n  pith cores links.parquet --directed -x 10 -y 100",
+	}
+	return problem(a, command, pipelines.Cores, func(p *pipelines.CoresParams) {
+		f := command.Flags()
+		f.Float64VarP(&p.K, "k", "k", 0, "find only the `K`-core")
+		f.BoolVar(&p.Directed, "directed", false, "find an [x,y]-core; without -x and -y, that of the largest x·y")
+		f.Float64VarP(&p.X, "x", "x", 0, "each source has an out-degree of at least `X`")
+		f.Float64VarP(&p.Y, "y", "y", 0, "each target has an in-degree of at least `Y`")
+	})
+}

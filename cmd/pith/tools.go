@@ -1,0 +1,141 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/pithgraph/pith/internal/generate"
+	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/pipelines"
+)
+
+func (a *app) convert() *cobra.Command {
+	var p pipelines.Params
+	command := &cobra.Command{
+		Use: "convert INPUT... --output DIR", Short: "Write any input as a Parquet edge table", Args: cobra.MinimumNArgs(1),
+		RunE: a.action(func(ctx context.Context, inputs []string) error {
+			read, err := pipelines.Convert(ctx, a.prepare(p, inputs))
+			if err != nil {
+				return err
+			}
+			if a.json {
+				return a.printJSON(read)
+			}
+			return a.print(fmt.Sprintf("Read %s rows: %s self-loops, %s skipped.\n",
+				humanize.Comma(read.Rows), humanize.Comma(read.SelfLoops), humanize.Comma(read.SkippedRows)))
+		}),
+	}
+	f := command.Flags()
+	f.SortFlags = false
+	f.StringVarP(&p.Output, "output", "o", "", "write edges.parquet into `DIR`")
+	f.StringVar(&p.Exclude, "exclude", "", "leave out the ids in `FILE`, one a line")
+	f.BoolVar(&a.json, "json", false, "print the counts as JSON")
+	f.Var((*byteSize)(&p.Memory), "memory", "budget for the process, a `SIZE` such as 512MiB")
+	addReadingFlags(f, &p)
+	return command
+}
+
+func (a *app) generate() *cobra.Command {
+	var p generate.Params
+	var output string
+	var plants []string
+	command := &cobra.Command{
+		Use: "generate MODEL --vertices N --edges M --output PATH", Short: "Write a random graph: bter, ba or rmat", Args: cobra.ExactArgs(1),
+		Example: "  pith generate bter --vertices 100000 --edges 1000000 --seed 1 --plant 200 --ids host --output crawl.parquet",
+		PreRunE: func(_ *cobra.Command, args []string) error {
+			for _, text := range plants {
+				plant, err := generate.ParsePlant(text)
+				if err != nil {
+					return err
+				}
+				p.Plants = append(p.Plants, plant)
+			}
+			p.Model = args[0]
+			return p.Check()
+		},
+		RunE: a.action(func(ctx context.Context, _ []string) error {
+			store := new(storage.Store)
+			defer store.Close()
+			path, err := generate.Write(progress.Stage(ctx, a.log, "generating", int(p.Edges/generate.Chunk)), store, p, output)
+			if err == nil {
+				a.log.InfoContext(ctx, "wrote "+path)
+			}
+			return err
+		}),
+	}
+	f := command.Flags()
+	f.SortFlags = false
+	f.Uint64Var(&p.Vertices, "vertices", 0, "draw from `N` vertices")
+	f.Uint64Var(&p.Edges, "edges", 0, "write `M` rows, some of which may be repeats")
+	f.Uint64Var(&p.Seed, "seed", 1, "the same `S` gives the same graph")
+	f.StringVarP(&output, "output", "o", "", "`PATH` of a folder, or of a .parquet, .txt, .tsv or .csv file (text may end in .gz)")
+	f.StringVar(&p.IDs, "ids", "int", "`KIND` of ids: int, sparse (64-bit), host or url")
+	f.StringArrayVar(&plants, "plant", nil, "add a group of `SIZE[:P]` vertices, each pair linked with probability P (default 0.9); repeatable")
+	f.Uint64Var(&p.Hub, "hub", 0, "add `N` vertices that all link to one more")
+	f.Uint64Var(&p.Chain, "chain", 0, "add a chain of `N` vertices")
+	f.Uint64Var(&p.ChainWidth, "chain-width", 1, "link each vertex of the chain to the `N` before it")
+	cobra.CheckErr(command.MarkFlagRequired("output"))
+	return command
+}
+
+func (a *app) verify() *cobra.Command {
+	var p pipelines.Params
+	command := &cobra.Command{
+		Use: "verify RESULT_DIR INPUT...", Short: "Recount a result from its input, and check its proof", Args: cobra.MinimumNArgs(2),
+		RunE: a.action(func(ctx context.Context, args []string) error {
+			verdict, err := pipelines.Verify(ctx, args[0], a.prepare(p, args[1:]))
+			if err != nil {
+				return fmt.Errorf("not verified: %w", err)
+			}
+			if a.json {
+				return a.printJSON(verdict)
+			}
+			return a.print(verdictSummary(verdict))
+		}),
+	}
+	command.Flags().SortFlags = false
+	command.Flags().BoolVar(&a.json, "json", false, "print the verdict as JSON")
+	addReadingFlags(command.Flags(), &p)
+	addRunFlags(command, &p)
+	return command
+}
+
+func (a *app) diff() *cobra.Command {
+	var all bool
+	command := &cobra.Command{
+		Use: "diff OLD_DIR NEW_DIR", Short: "Show which groups are new, gone, grown or shrunk", Args: cobra.ExactArgs(2),
+		RunE: a.action(func(ctx context.Context, args []string) error {
+			diff, err := pipelines.Diff(ctx, args[0], args[1])
+			if err != nil {
+				return err
+			}
+			if a.json {
+				return a.printJSON(diff)
+			}
+			return a.print(diffSummary(diff, all))
+		}),
+	}
+	command.Flags().BoolVar(&a.json, "json", false, "print the changes as JSON")
+	command.Flags().BoolVar(&all, "members", false, "print all members who joined and left")
+	return command
+}
+
+func (a *app) report() *cobra.Command {
+	var output string
+	command := &cobra.Command{
+		Use: "report RESULT_DIR", Short: "Write a result's report.html again", Args: cobra.ExactArgs(1),
+		RunE: a.action(func(ctx context.Context, args []string) error {
+			path, err := pipelines.Report(ctx, args[0], output)
+			if err != nil {
+				return err
+			}
+			return a.print(path + "\n")
+		}),
+	}
+	command.Flags().StringVarP(&output, "output", "o", "", "write the page to `PATH` (default: in the result's folder)")
+	return command
+}

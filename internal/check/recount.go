@@ -1,0 +1,164 @@
+package check
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"sync"
+
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// Recount collects the rows within each group of a result, and compares them with what the result says.
+type Recount struct {
+	result *schemas.Result
+	sum    bool
+	scale  int64
+	// places finds a member by its id, as a source and as a target. Keys spares most rows that lookup.
+	places [2]map[string]place
+	keys   ids.Index
+
+	mu      sync.Mutex
+	rows    [][]row
+	weights []int64
+}
+
+type place struct{ group, member int32 }
+
+type row struct {
+	from, to int32
+	weight   int64
+}
+
+// NewRecount indexes the members. No vertex may have the same role twice.
+func NewRecount(result *schemas.Result, sum bool, scale int64) (*Recount, error) {
+	n := len(result.Subgraphs)
+	r := &Recount{result: result, sum: sum, scale: scale, places: [2]map[string]place{{}, {}}, rows: make([][]row, n), weights: make([]int64, n)}
+	for g, s := range result.Subgraphs {
+		for i, m := range s.Members {
+			if value, ok := ids.Integer(m.ID); ok {
+				r.keys.Add(uint64(value))
+			}
+			if split := result.Directed && result.Problem != "plex"; split != (m.Role == schemas.RoleSource || m.Role == schemas.RoleTarget) {
+				return nil, fmt.Errorf("group %d: %q has the role %q, which doesn't fit the problem", g+1, m.ID, m.Role)
+			}
+			for end, other := range [2]string{schemas.RoleTarget, schemas.RoleSource} {
+				if m.Role == other {
+					continue
+				}
+				if _, taken := r.places[end][m.ID]; taken {
+					return nil, fmt.Errorf("group %d: %q is listed twice", g+1, m.ID)
+				}
+				r.places[end][m.ID] = place{int32(g), int32(i)}
+			}
+		}
+	}
+	return r, nil
+}
+
+func (r *Recount) find(b *input.Batch, end, at int) (place, bool) {
+	key := b.Keys[end][at]
+	if ids.Hashed(key) {
+		p, ok := r.places[end][string(b.Names[end][at])]
+		return p, ok
+	}
+	if _, ok := r.keys.Find(key); !ok {
+		return place{}, false
+	}
+	p, ok := r.places[end][ids.Text(key, "")]
+	return p, ok
+}
+
+// Add takes a batch, from any goroutine.
+func (r *Recount) Add(b *input.Batch) error {
+	for at := range b.Len() {
+		from, ok := r.find(b, 0, at)
+		if !ok {
+			continue
+		}
+		if to, ok := r.find(b, 1, at); ok && from.group == to.group {
+			if !r.result.Directed && to.member < from.member {
+				from, to = to, from
+			}
+			r.mu.Lock()
+			r.rows[from.group] = append(r.rows[from.group], row{from.member, to.member, b.Weight(at)})
+			r.mu.Unlock()
+		}
+	}
+	return nil
+}
+
+// Weight returns the weight that Check counted in a group.
+func (r *Recount) Weight(group int) int64 { return r.weights[group] }
+
+// Check compares every group with the rows.
+func (r *Recount) Check() error {
+	for g := range r.rows {
+		if err := r.check(g); err != nil {
+			return fmt.Errorf("group %d doesn't match the input: %w", g+1, err)
+		}
+	}
+	return nil
+}
+
+func (r *Recount) check(g int) error {
+	s, rows := r.result.Subgraphs[g], r.rows[g]
+	slices.SortFunc(rows, func(a, b row) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) })
+	out, in := make([]int64, len(s.Members)), make([]int64, len(s.Members))
+	var edges, weight int64
+	for i, e := range rows {
+		if weight = merge(weight, e.weight, r.sum); i+1 == len(rows) || rows[i+1].from != e.from || rows[i+1].to != e.to {
+			out[e.from], in[e.to], r.weights[g] = out[e.from]+weight, in[e.to]+weight, r.weights[g]+weight
+			edges, weight = edges+1, 0
+		}
+	}
+	roles, distinct := map[string]int64{}, map[string]bool{}
+	for _, m := range s.Members {
+		roles[m.Role], distinct[m.ID] = roles[m.Role]+1, true
+	}
+	counted := big.NewRat(r.weights[g], r.scale)
+	total, _ := counted.Float64()
+	density := total / float64(len(distinct))
+	if s.Sources > 0 {
+		density = total / math.Sqrt(float64(s.Sources)*float64(s.Targets))
+	}
+	claimed, isNumber := new(big.Rat).SetString(s.Weight.String())
+	switch {
+	case len(distinct) == 0 || int64(len(distinct)) != s.Vertices || roles[schemas.RoleSource] != s.Sources || roles[schemas.RoleTarget] != s.Targets:
+		return fmt.Errorf("it lists %d members, which isn't the size that it claims", len(s.Members))
+	case edges != s.Edges:
+		return fmt.Errorf("it claims %d edges, but its members have %d", s.Edges, edges)
+	case !isNumber || claimed.Cmp(counted) != 0:
+		return fmt.Errorf("it claims a weight of %s, but its members have %v", s.Weight, total)
+	case math.Abs(density-s.Density) > 1e-9*density:
+		return fmt.Errorf("it claims a density of %v, but has %v", s.Density, density)
+	}
+	return r.checkMembers(s, out, in)
+}
+
+// checkMembers compares the degrees, and holds the group to its problem's definition.
+func (r *Recount) checkMembers(s schemas.Subgraph, out, in []int64) error {
+	p, n := r.result.Parameters, float64(s.Vertices)
+	if size := int(s.Vertices); size < max(p.AtLeast, p.Exactly) || p.AtMost+p.Exactly > 0 && size > p.AtMost+p.Exactly {
+		return fmt.Errorf("its %d vertices break the size bound", size)
+	}
+	for i, m := range s.Members {
+		degree := float64(out[i]+in[i]) / float64(r.scale)
+		links := [2]float64{float64(out[i]), float64(in[i])}
+		if !r.result.Directed {
+			links = [2]float64{degree, degree}
+		}
+		least := map[string]float64{schemas.RoleMember: p.K, schemas.RoleSource: p.X, schemas.RoleTarget: p.Y}[m.Role]
+		switch {
+		case degree != m.Degree:
+			return fmt.Errorf("%q claims a degree of %v, but has %v", m.ID, m.Degree, degree)
+		case r.result.Problem == "plex" && (links[0] < n-p.K || links[1] < n-p.L), r.result.Problem == "cores" && degree < least:
+			return fmt.Errorf("%q has too few links to be a member", m.ID)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,199 @@
+// Package passes holds pith's Beam transforms: count, sample, partition and round.
+//
+// An element is never one edge. It is a task's number, a block of degrees, a parcel of packed records, or a
+// task's report. A task spreads its work over threads itself, because the direct runner has only one.
+//
+// A runner may run a bundle twice. So every attempt writes under names of its own, every element says which task
+// sent it, a receiver takes one element from each task, and only the driver's manifest makes a file count.
+package passes
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/table"
+)
+
+func init() {
+	register.DoFn3x1[context.Context, int, func(*[]byte) bool, error](&publishFn{})
+	register.Iter1[[]byte]()
+	register.Emitter1[[]byte]()
+	register.Emitter2[int, []byte]()
+}
+
+// Job says where and how widely a pass runs.
+type Job struct {
+	// Prefix begins the path of every file that the pass writes.
+	Prefix string
+	// Tasks is the number of elements that the work is dealt into, and Threads the goroutines of each.
+	Tasks, Threads int
+	// Memory is the number of bytes that a task may hold.
+	Memory int64
+}
+
+// unique returns a path that no other attempt uses.
+func (j Job) unique() string { return j.Prefix + "-" + strings.ToLower(rand.Text()[:12]) }
+
+// Plan is everything that the workers of a pass need. Each transform reads its own part.
+type Plan struct {
+	Job
+
+	// Splits are dealt to the tasks in turn.
+	Splits   []input.Split `json:",omitempty"`
+	Settings input.Settings
+	Sketch   *Sketch   `json:",omitempty"`
+	Sampling *Sampling `json:",omitempty"`
+	Sieve    *Sieve    `json:",omitempty"`
+
+	Shape table.Shape
+	// Sum makes repeated rows add up.
+	Sum   bool
+	Hubs  []table.Hub  `json:",omitempty"`
+	Steps []table.Step `json:",omitempty"`
+}
+
+// Ref is a Plan as it travels in a pipeline: the plan itself, or the path of a file that holds a large one.
+type Ref struct {
+	Inline, Path string
+	Tasks        int
+}
+
+// Pack makes the plan ready for a pipeline.
+func (p *Plan) Pack(ctx context.Context, store *storage.Store) (Ref, error) {
+	const largestInline = 32 << 10
+	data, err := json.Marshal(p)
+	if err != nil || len(data) <= largestInline {
+		return Ref{Inline: string(data), Tasks: p.Tasks}, err
+	}
+	entry, err := store.Write(ctx, p.unique()+".plan.json", storage.Bytes(data))
+	return Ref{Path: entry.Path, Tasks: p.Tasks}, err
+}
+
+// worker is a plan on a worker, for the time of one element.
+type worker struct {
+	Plan
+	ctx   context.Context
+	store *storage.Store
+}
+
+// work unpacks the plan and runs do.
+func (r Ref) work(ctx context.Context, do func(*worker) error) error {
+	w := &worker{ctx: ctx, store: new(storage.Store)}
+	defer w.store.Close()
+	data, err := []byte(r.Inline), error(nil)
+	if r.Path != "" {
+		data, err = w.store.ReadAll(ctx, r.Path)
+	}
+	if err == nil {
+		err = json.Unmarshal(data, &w.Plan)
+	}
+	if err == nil {
+		err = do(w)
+	}
+	if err != nil {
+		return fmt.Errorf("[pith[%w]pith]", err)
+	}
+	return nil
+}
+
+var workerMessage = regexp.MustCompile(`(?s)\[pith\[(.*?)\]pith\]`)
+
+// Cause cuts a worker's own message out of the layers that a runner has wrapped around it.
+func Cause(err error) error {
+	if match := workerMessage.FindStringSubmatch(err.Error()); match != nil {
+		return errors.New(match[1])
+	}
+	return err
+}
+
+func (w *worker) count(name string, n int64) { beam.NewCounter("pith", name).Inc(w.ctx, n) }
+
+// scan reads a task's share of the splits.
+func (w *worker) scan(task int, visit func(thread int, b *input.Batch) error) (input.Tally, error) {
+	var splits []input.Split
+	for i := task; i < len(w.Splits); i += w.Tasks {
+		splits = append(splits, w.Splits[i])
+	}
+	tally, err := input.Scan(w.ctx, w.store, splits, w.Settings, w.Threads, visit)
+	w.count("rows_read", tally.Rows)
+	return tally, err
+}
+
+// Tasks returns a PCollection<int> of the task numbers, spread over the workers.
+func Tasks(s beam.Scope, plan Ref) beam.PCollection {
+	tasks := make([]int, plan.Tasks)
+	for i := range tasks {
+		tasks[i] = i
+	}
+	return spread(s.Scope("pith.Tasks"), beam.CreateList(s, tasks), len(tasks))
+}
+
+func spread(s beam.Scope, elements beam.PCollection, n int) beam.PCollection {
+	if n == 1 {
+		return elements
+	}
+	return beam.Reshuffle(s, elements)
+}
+
+// Report is what a task, or a block of a sketch, tells the driver.
+type Report struct {
+	// From is the task's number, or below zero for a block.
+	From int
+
+	Tally     *input.Tally  `json:",omitempty"`
+	NameBytes int64         `json:",omitempty"`
+	Block     *Block        `json:",omitempty"`
+	Sample    *SampleFile   `json:",omitempty"`
+	Parts     []table.Part  `json:",omitempty"`
+	Summary   table.Summary `json:",omitzero"`
+	// Left lists the vertices that a recording peel removed.
+	Left []table.Part `json:",omitempty"`
+}
+
+func (r Report) emit(emit func([]byte)) error {
+	data, err := json.Marshal(r)
+	if err == nil {
+		emit(data)
+	}
+	return err
+}
+
+// ReportsSuffix ends the name of the file that Publish writes.
+const ReportsSuffix = ".reports.json"
+
+// Publish writes a PCollection<[]byte> of reports as one file, for the driver to read.
+func Publish(s beam.Scope, plan Ref, reports beam.PCollection) {
+	s = s.Scope("pith.Publish")
+	beam.ParDo0(s, &publishFn{plan}, beam.GroupByKey(s, beam.AddFixedKey(s, reports)))
+}
+
+type publishFn struct{ Plan Ref }
+
+func (fn *publishFn) ProcessElement(ctx context.Context, _ int, next func(*[]byte) bool) error {
+	return fn.Plan.work(ctx, func(w *worker) error {
+		var reports []Report
+		for data := []byte(nil); next(&data); {
+			reports = append(reports, Report{})
+			if err := json.Unmarshal(data, &reports[len(reports)-1]); err != nil {
+				return err
+			}
+		}
+		slices.SortStableFunc(reports, func(a, b Report) int { return a.From - b.From })
+		data, err := json.Marshal(slices.CompactFunc(reports, func(a, b Report) bool { return a.From == b.From }))
+		if err != nil {
+			return err
+		}
+		return w.store.Replace(ctx, w.unique()+ReportsSuffix, storage.Bytes(data))
+	})
+}

@@ -1,0 +1,78 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/pithgraph/pith/schemas"
+)
+
+// The page and the terminal say things in the same words.
+
+// Title names the problem that a result answers.
+func Title(r *schemas.Result) string {
+	p := r.Parameters
+	switch {
+	case r.Problem == "plex" && r.Directed:
+		return fmt.Sprintf("Maximum (%v,%v)-plex", p.K, p.L)
+	case r.Problem == "plex":
+		return fmt.Sprintf("Maximum %v-plex", p.K)
+	case r.Problem == "cores" && p.K > 0:
+		return fmt.Sprintf("The %v-core", p.K)
+	case r.Problem == "cores" && p.X > 0:
+		return fmt.Sprintf("The [%v,%v]-core", p.X, p.Y)
+	case r.Problem == "cores" && r.Directed:
+		return "The [x,y]-core of the largest x·y"
+	case r.Problem == "cores":
+		return "Highest core"
+	case p.AtLeast > 0:
+		return fmt.Sprintf("Densest subgraph of at least %d vertices", p.AtLeast)
+	case p.AtMost > 0:
+		return fmt.Sprintf("Densest subgraph of at most %d vertices", p.AtMost)
+	case p.Exactly > 0:
+		return fmt.Sprintf("Densest subgraph of exactly %d vertices", p.Exactly)
+	}
+	title := "Densest subgraph"
+	if r.Directed {
+		title = "Densest directed subgraph"
+	}
+	if len(r.Subgraphs) > 1 {
+		title += "s"
+	}
+	return title
+}
+
+// Verdict says whether a result is exact and, if a limit was met, what would get past it.
+func Verdict(r *schemas.Result) string {
+	switch limit := r.Limit; {
+	case r.Exact:
+		return "exact"
+	case limit == nil:
+		return "approximate, with a proved upper bound"
+	case limit.Kind == "memory":
+		return fmt.Sprintf("not exact: %s edges were left, which don't fit; --memory %dMiB (with --max-edges %d or none) would make it exact",
+			humanize.Comma(limit.Edges), limit.Memory>>20, limit.Edges)
+	case limit.Kind == "time":
+		return "not exact: stopped at the time limit"
+	}
+	return "not exact: interrupted"
+}
+
+// Number prints a figure with up to four decimals, or with four digits if it is small.
+func Number(x float64) string {
+	if x != 0 && x < 0.1 {
+		return strconv.FormatFloat(x, 'g', 4, 64)
+	}
+	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(x, 'f', 4, 64), "0"), ".")
+}
+
+// Label is how a member is shown.
+func Label(m schemas.Member) string {
+	if m.Name != "" {
+		return m.Name + " (" + m.ID + ")"
+	}
+	return m.ID
+}

@@ -1,0 +1,153 @@
+package table
+
+import (
+	"cmp"
+	"math/big"
+	"math/bits"
+	"slices"
+)
+
+// Peel is the round of Wu and Shen's M-O algorithm: nodes of too low a degree send deletion marks, and their
+// neighbours drop the arcs to them.
+type Peel struct {
+	// Min is the degree that each side needs.
+	Min [2]int64
+	// Joint makes a vertex leave altogether if either side fails.
+	Joint bool `json:",omitempty"`
+	// Cascade follows deletions within a partition to their end, so a chain doesn't take a round for each link.
+	Cascade bool `json:",omitempty"`
+	// Drop lists more keys to delete from each side, in order. Unmarked deletes the vertices without a mark.
+	Drop     [2][]uint64 `json:",omitzero"`
+	Unmarked bool        `json:",omitempty"`
+	// BelowLoad deletes the vertices of a balanced table whose LoadClass is lower.
+	BelowLoad uint32 `json:",omitempty"`
+	// KeepIsolated keeps a vertex that merely lost all its neighbours, for problems that count vertices.
+	KeepIsolated bool `json:",omitempty"`
+	// Quota, if set, is the most vertices that each partition may delete by degree, lowest first. It spares hubs.
+	Quota map[int]int64 `json:",omitempty"`
+	// Record keeps a list of the vertices that leave.
+	Record bool `json:",omitempty"`
+}
+
+func (p *Partition) find(key uint64) (int, bool) { return slices.BinarySearch(p.Keys, key) }
+
+func (s *Peel) signal(p *Partition, gone []uint64) {
+	var queue []int
+	remove := func(node int) {
+		if gone[node] == 0 {
+			gone[node], queue = 1, append(queue, node)
+		}
+		if s.Joint && p.Directed && gone[node^1] == 0 {
+			gone[node^1], queue = 1, append(queue, node^1)
+		}
+	}
+	for node := range gone {
+		m := p.measuresOf(node)
+		if node%2 == 1 && !p.Directed || p.Directed && !s.Joint && m[countMeasure] == 0 {
+			continue
+		}
+		if m[weightMeasure] < s.Min[node%2] || s.Unmarked && !p.marked[node/2] || s.BelowLoad > 0 && LoadClass(m[extraMeasure]) < s.BelowLoad {
+			remove(node)
+		}
+	}
+	if s.Quota != nil {
+		s.ration(p, queue, gone)
+	}
+	for side, keys := range s.Drop {
+		for _, key := range keys {
+			if v, here := p.find(key); here {
+				remove(2*v + side)
+			}
+		}
+	}
+	for s.Cascade && len(queue) > 0 {
+		node := queue[len(queue)-1]
+		queue = queue[:len(queue)-1]
+		side := p.opposite(node % 2)
+		for arc := p.offsets[node]; arc < p.offsets[node+1]; arc++ {
+			// A hub's fate must be the same in every partition, so it waits for the next round.
+			if part, hub := p.router.find(p.heads[arc]); part != p.Index || hub {
+				continue
+			}
+			v, _ := p.find(p.heads[arc])
+			m := p.measuresOf(2*v + side)
+			if m[weightMeasure] -= p.weight(arc); m[weightMeasure] < s.Min[side] {
+				remove(2*v + side)
+			}
+		}
+	}
+}
+
+// ration takes back the marks beyond the partition's quota.
+func (s *Peel) ration(p *Partition, marked []int, gone []uint64) {
+	slices.SortStableFunc(marked, func(a, b int) int {
+		return cmp.Compare(p.measuresOf(a)[weightMeasure], p.measuresOf(b)[weightMeasure])
+	})
+	quota := s.Quota[p.Index]
+	for _, node := range marked {
+		if quota == 0 || p.router.IsHub(p.Keys[node/2]) {
+			gone[node] = 0
+		} else {
+			quota--
+		}
+	}
+}
+
+func (*Peel) apply(p *Partition, inbox *Inbox) bool {
+	return p.exchange(inbox, func(_, _ int, own, other uint64) bool { return own|other == 0 })
+}
+
+// Product drops the edges whose source's out-degree times target's in-degree is below Min. In a densest directed
+// subgraph of density λ and ratio r, sources have at least λ/(2√r) and targets λ√r/2, so every edge has λ²/4.
+type Product struct{ Min *big.Int }
+
+func (*Product) signal(p *Partition, degrees []uint64) {
+	for node := range degrees {
+		degrees[node] = uint64(p.measuresOf(node)[weightMeasure])
+	}
+}
+
+func (s *Product) apply(p *Partition, inbox *Inbox) bool {
+	minHigh, minLow := new(big.Int).Rsh(s.Min, 64).Uint64(), new(big.Int).And(s.Min, new(big.Int).SetUint64(1<<64-1)).Uint64()
+	return p.exchange(inbox, func(_, _ int, own, other uint64) bool {
+		high, low := bits.Mul64(own, other)
+		return high > minHigh || high == minHigh && low >= minLow
+	})
+}
+
+// Spread marks the Center, the hubs and the neighbours, in either direction, of the center and of marked vertices.
+// After two rounds, every vertex within two hops of the center is marked.
+type Spread struct{ Center uint64 }
+
+func (s *Spread) signal(p *Partition, near []uint64) {
+	for node := range near {
+		if p.marked[node/2] || p.Keys[node/2] == s.Center {
+			near[node] = 1
+		}
+	}
+}
+
+func (s *Spread) apply(p *Partition, inbox *Inbox) bool {
+	p.exchange(inbox, func(node, _ int, own, other uint64) bool {
+		p.marked[node/2] = p.marked[node/2] || own|other != 0
+		return true
+	})
+	for v, key := range p.Keys {
+		p.marked[v] = p.marked[v] || p.router.IsHub(key)
+	}
+	return true
+}
+
+// Around keeps only the edges of a star.
+type Around Star
+
+func (*Around) signal(*Partition, []uint64) {}
+
+func (s *Around) apply(p *Partition, _ *Inbox) bool {
+	return p.filter(func(node, arc int) bool {
+		if node%2 == s.Side {
+			return p.Keys[node/2] == s.Key
+		}
+		return p.heads[arc] == s.Key
+	})
+}

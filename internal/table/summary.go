@@ -1,0 +1,230 @@
+package table
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/pithgraph/pith/internal/ids"
+)
+
+// A node's measures are sums over its arcs, so those of a hub can be added up across partitions.
+const (
+	weightMeasure = iota
+	countMeasure
+	// A balanced table goes on with the load and the previous load; a table of guesses with each one's degree.
+	extraMeasure
+)
+
+// Hub is a vertex that is spread over the partitions.
+type Hub struct {
+	Key    uint64
+	Name   string `json:",omitempty"`
+	Marked bool   `json:",omitempty"`
+	// Measures holds those of the first side, then those of the second.
+	Measures []int64
+}
+
+// Degree returns the weight at one side.
+func (h Hub) Degree(side int) int64 { return h.Measures[side*len(h.Measures)/2+weightMeasure] }
+
+// Star is one side of a vertex with all its arcs.
+type Star struct {
+	Key           uint64
+	Side          int
+	Weight, Count int64
+}
+
+func (s Star) score() float64 {
+	return float64(s.Weight) * float64(s.Weight) / float64(max(s.Count, 1))
+}
+
+// Side sums up the nodes of one side that have arcs.
+type Side struct {
+	Nodes, Arcs, Weight  int64
+	MinDegree, MaxDegree int64
+	// MaxLoad is the largest load in a balanced table, and OuterLoad the largest on an unmarked vertex.
+	MaxLoad   int64 `json:",omitempty"`
+	OuterLoad int64 `json:",omitempty"`
+	// GuessNodes and GuessWeight are Nodes and Weight in each guess.
+	GuessNodes  []int64 `json:",omitempty"`
+	GuessWeight []int64 `json:",omitempty"`
+}
+
+// Summary is what the driver learns of a table. It is exact: both arcs of an edge always go in the same round.
+type Summary struct {
+	// Vertices includes those without arcs, where a step has kept them.
+	Vertices  int64
+	Sides     [2]Side
+	MaxWeight int64
+	NameBytes int64 `json:",omitempty"`
+	// Star is the densest star, to within rounding.
+	Star Star
+	// LoadArcs counts the arcs of a balanced table by the LoadClass of their vertex.
+	LoadArcs   map[uint32]int64 `json:",omitempty"`
+	Hubs       []Hub            `json:",omitempty"`
+	Collisions []string         `json:",omitempty"`
+}
+
+// Edges returns the number of edges.
+func (s *Summary) Edges() int64 { return (s.Sides[0].Arcs + s.Sides[1].Arcs) / 2 }
+
+// Weight returns the weight of the edges.
+func (s *Summary) Weight() int64 { return (s.Sides[0].Weight + s.Sides[1].Weight) / 2 }
+
+// LoadClass rounds a load down to one of 256 steps an octave.
+func LoadClass(load int64) uint32 { return math.Float32bits(float32(load)) >> 15 }
+
+// measure computes every node's measures from its arcs in this partition.
+func (p *Partition) measure() {
+	if p.stride = extraMeasure + p.Guesses; p.Balanced {
+		p.stride = extraMeasure + 2
+	}
+	p.measures = make([]int64, 2*len(p.Keys)*p.stride)
+	for node := range 2 * len(p.Keys) {
+		m, from, to := p.measuresOf(node), p.offsets[node], p.offsets[node+1]
+		m[weightMeasure], m[countMeasure] = int64(to-from), int64(to-from)
+		if p.weights != nil {
+			m[weightMeasure] = 0
+			for _, w := range p.weights[from:to] {
+				m[weightMeasure] += w
+			}
+		}
+		if p.Balanced {
+			p.measureLoads(m[extraMeasure:], from, to)
+		} else if p.Guesses > 0 {
+			p.measureGuesses(m[extraMeasure:], from, to)
+		}
+	}
+}
+
+func (p *Partition) measuresOf(node int) []int64 {
+	return p.measures[node*p.stride : (node+1)*p.stride]
+}
+
+// Degree returns the weight at one side of a vertex, within this partition.
+func (p *Partition) Degree(v, side int) int64 {
+	degree := int64(0)
+	p.Arcs(v, side, func(_ uint64, weight int64) { degree += weight })
+	return degree
+}
+
+// Summarize returns the partition's share of the summary.
+func (p *Partition) Summarize(router *Router) Summary {
+	p.measure()
+	s := Summary{MaxWeight: int64(min(len(p.heads), 1))}
+	for _, w := range p.weights {
+		s.MaxWeight = max(s.MaxWeight, w)
+	}
+	for v, key := range p.Keys {
+		vertex := Hub{key, p.Name(v), p.marked[v], p.measures[2*v*p.stride : 2*(v+1)*p.stride]}
+		if router.IsHub(key) {
+			vertex.Measures = slices.Clone(vertex.Measures)
+			s.Hubs = append(s.Hubs, vertex)
+		} else {
+			s.count(p.Shape, vertex)
+		}
+	}
+	return s
+}
+
+// count adds a vertex whose measures are complete.
+func (s *Summary) count(shape Shape, vertex Hub) {
+	s.Vertices++
+	s.NameBytes += int64(len(vertex.Name))
+	stride := len(vertex.Measures) / 2
+	for i := range s.Sides {
+		side, m := &s.Sides[i], vertex.Measures[i*stride:(i+1)*stride]
+		if m[countMeasure] == 0 {
+			continue
+		}
+		one := Side{Nodes: 1, Arcs: m[countMeasure], Weight: m[weightMeasure], MinDegree: m[weightMeasure], MaxDegree: m[weightMeasure]}
+		if shape.Balanced {
+			if one.MaxLoad = m[extraMeasure]; !vertex.Marked {
+				one.OuterLoad = one.MaxLoad
+			}
+			if s.LoadArcs == nil {
+				s.LoadArcs = map[uint32]int64{}
+			}
+			s.LoadArcs[LoadClass(one.MaxLoad)] += one.Arcs
+		}
+		side.add(&one)
+		if side.GuessNodes == nil && shape.Guesses > 0 {
+			side.GuessNodes, side.GuessWeight = make([]int64, shape.Guesses), make([]int64, shape.Guesses)
+		}
+		for guess := range shape.Guesses {
+			side.GuessNodes[guess] += min(m[extraMeasure+guess], 1)
+			side.GuessWeight[guess] += m[extraMeasure+guess]
+		}
+		s.offerStar(Star{vertex.Key, i, one.Weight, one.Arcs})
+	}
+}
+
+func (s *Summary) offerStar(star Star) {
+	if order := cmp.Compare(star.score(), s.Star.score()); order > 0 || order == 0 && star.Key < s.Star.Key {
+		s.Star = star
+	}
+}
+
+func (s *Side) add(other *Side) {
+	if s.Nodes == 0 || other.Nodes > 0 && other.MinDegree < s.MinDegree {
+		s.MinDegree = other.MinDegree
+	}
+	s.Nodes, s.Arcs, s.Weight = s.Nodes+other.Nodes, s.Arcs+other.Arcs, s.Weight+other.Weight
+	s.MaxDegree, s.MaxLoad, s.OuterLoad = max(s.MaxDegree, other.MaxDegree), max(s.MaxLoad, other.MaxLoad), max(s.OuterLoad, other.OuterLoad)
+	s.GuessNodes, s.GuessWeight = addEach(s.GuessNodes, other.GuessNodes), addEach(s.GuessWeight, other.GuessWeight)
+}
+
+func addEach(sums, terms []int64) []int64 {
+	if sums == nil {
+		return slices.Clone(terms)
+	}
+	for i, term := range terms {
+		sums[i] += term
+	}
+	return sums
+}
+
+// Add merges the share of another partition into s.
+func (s *Summary) Add(other Summary) {
+	s.Vertices, s.NameBytes, s.MaxWeight = s.Vertices+other.Vertices, s.NameBytes+other.NameBytes, max(s.MaxWeight, other.MaxWeight)
+	for i := range s.Sides {
+		s.Sides[i].add(&other.Sides[i])
+	}
+	s.offerStar(other.Star)
+	for class, arcs := range other.LoadArcs {
+		if s.LoadArcs == nil {
+			s.LoadArcs = map[uint32]int64{}
+		}
+		s.LoadArcs[class] += arcs
+	}
+	s.Collisions = append(s.Collisions, other.Collisions...)
+	for _, hub := range other.Hubs {
+		at, found := findHub(s.Hubs, hub.Key)
+		if !found {
+			s.Hubs = slices.Insert(s.Hubs, at, Hub{Key: hub.Key, Name: hub.Name, Marked: hub.Marked})
+		} else if ids.Hashed(hub.Key) && s.Hubs[at].Name != hub.Name {
+			s.Collisions = append(s.Collisions, hub.Name, s.Hubs[at].Name)
+		}
+		s.Hubs[at].Measures = addEach(s.Hubs[at].Measures, hub.Measures)
+	}
+}
+
+func findHub(hubs []Hub, key uint64) (int, bool) {
+	return slices.BinarySearchFunc(hubs, key, func(h Hub, key uint64) int { return cmp.Compare(h.Key, key) })
+}
+
+// IsHub reports whether the key is one of the summary's hubs.
+func (s *Summary) IsHub(key uint64) bool {
+	_, found := findHub(s.Hubs, key)
+	return found
+}
+
+// New returns the table of the given parts, whose shares have been added up, and counts its hubs in.
+func New(shape Shape, parts []Part, summary Summary) *Table {
+	for _, hub := range summary.Hubs {
+		summary.count(shape, hub)
+	}
+	slices.SortFunc(parts, func(a, b Part) int { return a.Index - b.Index })
+	return &Table{shape, parts, summary}
+}

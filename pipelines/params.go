@@ -1,0 +1,142 @@
+// Package pipelines has one entry point for each problem: Densest, Plex and Cores.
+//
+// Each reads the input, and solves it in memory if it fits the budget. Otherwise Beam passes first shrink it
+// without losing the answer. A run that meets a time or memory limit is no error: it returns its best answer
+// with a proved bound, and sets the result's Limit.
+package pipelines
+
+import (
+	"fmt"
+	"log/slog"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// Params holds what all problems have in common. Only Inputs is needed.
+type Params struct {
+	// Inputs lists files, folders, globs and gs:// URLs. "-" is standard input.
+	Inputs  []string
+	Reading schemas.Reading
+	// Exclude is a file of ids to leave out, one a line.
+	Exclude string
+	// Names is a table of ids and reversed hosts, from which the members get their names.
+	Names string
+
+	// Memory is the budget in bytes for this process, and for each task on a cluster. More memory means fewer
+	// passes. Zero means half of the machine's or the container's.
+	Memory int64
+	// MaxEdges limits the graph that is handed to the in-memory stage. Zero leaves that to Memory.
+	MaxEdges int64
+	// TimeLimit stops the search once there is a first answer. Zero means no limit.
+	TimeLimit time.Duration
+
+	// Runner is "direct" (the default), "prism", "flink" or "dataflow". See package runners.
+	Runner           string
+	SharedFilesystem bool
+	// WorkDir holds the passes' files, and lets a stopped run resume. Empty means a temporary folder.
+	WorkDir string
+	// Tasks is the number of parts that a pass is dealt into. Zero means one in this process, and a number that
+	// grows with the input on a cluster.
+	Tasks int
+	// Partitions is the least number of partitions. Zero means as many as the budget needs.
+	Partitions int
+	// RoundsPerJob chains rounds in one pipeline. That saves start-up time, but may run more rounds than are
+	// needed. Zero means 1.
+	RoundsPerJob int
+
+	// Output is a folder for the result's files. Empty means none are written.
+	Output string
+	// Members asks for the whole member lists in the returned result.
+	Members bool
+	// Log receives progress and warnings. Nil discards them.
+	Log *slog.Logger
+
+	// hashBits and partitionArcs let tests force collisions and hubs on tiny graphs.
+	hashBits      int
+	partitionArcs int64
+}
+
+// UsageError reports parameters that can't be used, alone or together.
+type UsageError struct{ Reason string }
+
+func (e *UsageError) Error() string { return e.Reason }
+
+func usagef(format string, args ...any) error { return &UsageError{fmt.Sprintf(format, args...)} }
+
+// oneOf checks a value that may also be empty.
+func oneOf(flag, value string, allowed ...string) error {
+	if value != "" && !slices.Contains(allowed, value) {
+		return usagef("%s %q isn't one of %s", flag, value, strings.Join(allowed, ", "))
+	}
+	return nil
+}
+
+func (p *Params) check() error {
+	switch {
+	case len(p.Inputs) == 0:
+		return usagef("no input was given")
+	case min(p.Memory, p.MaxEdges, int64(p.TimeLimit), int64(p.Tasks), int64(p.Partitions), int64(p.RoundsPerJob)) < 0:
+		return usagef("--memory, --max-edges, --time-limit, --tasks, --partitions and --rounds-per-job can't be negative")
+	case p.Tasks > 1<<12 || p.Partitions > 1<<16 || p.RoundsPerJob > 100:
+		return usagef("the limits are 4096 for --tasks, 65536 for --partitions and 100 for --rounds-per-job")
+	case p.Names != "" && p.Reading.Fold != "":
+		return usagef("--fold works on URL ids and --names on numbers, so they can't be combined")
+	case slices.Contains(p.Inputs[slices.Index(p.Inputs, "-")+1:], "-"):
+		return usagef("standard input can be read only once")
+	}
+	return nil
+}
+
+const defaultPrecision = 6
+
+// readOptions checks the reading parameters.
+func readOptions(r schemas.Reading, directed bool) (input.Options, error) {
+	o := input.Options{
+		Source: r.Source, Target: r.Target, Weight: r.Weight, Format: r.Format, Delimiter: r.Delimiter, Header: r.Header,
+		Comments: r.Comments, Fold: r.Fold, SkipLines: r.SkipLines, Multiline: r.Multiline, Precision: defaultPrecision,
+		SkipBadRows: r.OnBadRow == "skip", KeepSelfLoops: r.SelfLoops == "keep", Directed: directed, Encoding: strings.ToLower(r.Encoding),
+	}
+	aliases := func(value *string, names map[string]string) {
+		if name, ok := names[*value]; ok {
+			*value = name
+		}
+	}
+	aliases(&o.Encoding, map[string]string{"auto": "", "utf8": "utf-8", "utf16": "utf-16", "cp1252": "windows-1252", "latin1": "windows-1252", "latin-1": "windows-1252", "iso-8859-1": "windows-1252"})
+	aliases(&o.Header, map[string]string{"auto": "", "true": "yes", "false": "no", "none": "no"})
+	aliases(&o.Delimiter, map[string]string{"auto": ""})
+	if o.Format == "tsv" && o.Delimiter == "" {
+		o.Delimiter = "tab"
+	}
+	aliases(&o.Format, map[string]string{"auto": "", "csv": "text", "tsv": "text", "json": "jsonl"})
+	for _, err := range []error{
+		oneOf("--duplicates", r.Duplicates, "merge", "sum"), oneOf("--self-loops", r.SelfLoops, "drop", "keep"),
+		oneOf("--on-bad-row", r.OnBadRow, "fail", "skip"), oneOf("--fold", r.Fold, "host", "domain"), oneOf("--header", o.Header, "yes", "no"),
+		oneOf("--format", o.Format, "parquet", "text", "jsonl", "mtx", "bvgraph"),
+		oneOf("--encoding", o.Encoding, "utf-8", "utf-16", "utf-16le", "utf-16be", "windows-1252"),
+	} {
+		if err != nil {
+			return o, err
+		}
+	}
+	if r.WeightPrecision != nil {
+		o.Precision = *r.WeightPrecision
+	}
+	_, delimiterKnown := input.Delimiter(o.Delimiter)
+	switch {
+	case o.Delimiter != "" && !delimiterKnown:
+		return o, usagef("--delimiter %q isn't one character, or tab, comma, semicolon, pipe or space", r.Delimiter)
+	case r.WeightPrecision != nil && r.Weight == "":
+		return o, usagef("--weight-precision needs --weight")
+	case o.Precision < 0 || o.Precision > 15:
+		return o, usagef("--weight-precision must be from 0 to 15")
+	case r.SkipLines < 0:
+		return o, usagef("--skip-lines can't be negative")
+	case r.Source != "" && r.Source == r.Target:
+		return o, usagef("--source and --target name the same column")
+	}
+	return o, nil
+}
