@@ -15,7 +15,8 @@ import (
 
 const (
 	// baseline is what the program takes before it holds any data.
-	baseline = 48 << 20
+	baseline    = 64 << 20
+	leastMemory = 2 * baseline
 	// threadBytes is what one reading thread needs for its pages and buffers.
 	threadBytes = 12 << 20
 	// vertexBytes is what a vertex takes in the hungriest solver.

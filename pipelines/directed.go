@@ -97,7 +97,7 @@ func (d *directedGoal) judge(t *table.Table) (answer *group, floor, bound *big.R
 	} else {
 		floor = exact.Max(answer.value, exact.SquaredDensity(t.Star.Weight, t.Star.Count, 1))
 	}
-	if !d.induced(answer) {
+	if min(answer.sources, answer.targets) > 1 && !d.induced(answer) {
 		answer = nil
 	}
 	return answer, floor, bound
@@ -138,7 +138,7 @@ func (s *search) finishDirected(goal *directedGoal, t *table.Table) error {
 			return err
 		}
 	}
-	if !c.fits() && !goal.byProduct() && (s.best == nil || exact.SquaredDensity(c.Star.Weight, c.Star.Count, 1).Cmp(s.best.value) > 0) {
+	if !c.fits() && (s.best == nil || !goal.byProduct() && exact.SquaredDensity(c.Star.Weight, c.Star.Count, 1).Cmp(s.best.value) > 0) {
 		star, around := s.from(c.Table), table.Around(c.Star)
 		defer star.close()
 		if err := star.advance("star", goal.display(s.floor), table.Step{Around: &around}); err != nil {

@@ -44,7 +44,7 @@ func (r *run) whole() (*load.Graph, error) {
 // loadSample returns a sample, and the rank from which it has every row, or nil if there is none.
 func (r *run) loadSample(s *sample) (*load.Graph, *big.Int, error) {
 	r.freeMemory()
-	loader := load.New(load.Params{Workers: 1, Weighted: r.Reading.Weight != "", Sum: r.sums(), Dense: r.budget.dense(int64(s.Rows) / 4)})
+	loader := load.New(load.Params{Workers: 1, Weighted: r.weighted(), Sum: r.sums(), Dense: r.budget.dense(int64(s.Rows) / 4)})
 	cut, err := passes.ReadSample(r.ctx, r.store, s.files, s.Rows, func(b *input.Batch) error {
 		if b.Len() == 0 {
 			return nil

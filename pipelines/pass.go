@@ -119,7 +119,7 @@ func (r *run) freeMemory() {
 }
 
 func (r *run) scanPlan() passes.Plan {
-	return passes.Plan{Splits: r.source.Splits, Settings: r.settings, Sketch: r.sketch}
+	return passes.Plan{Splits: r.source.Splits, Settings: r.settings, Sketch: r.sketch, Sum: r.sums()}
 }
 
 func scanning(transform func(beam.Scope, passes.Ref, beam.PCollection) beam.PCollection) func(beam.Scope, passes.Ref) beam.PCollection {
@@ -233,7 +233,7 @@ func (r *run) partition(sieve passes.Sieve, threshold float64) (*table.Table, er
 	}
 	plan := r.scanPlan()
 	plan.Shape = table.Shape{Layout: degrees.Layout(sieve, arcs, partitions), Directed: r.directed, Weighted: r.weighted()}
-	if plan.Sum = r.sums(); sieve != (passes.Sieve{}) {
+	if sieve != (passes.Sieve{}) {
 		plan.Sieve = &sieve
 	}
 	t, _, err := r.tablePass(pass{kind: "partition", threshold: threshold, plan: plan, build: scanning(passes.Partition)}, plan.Shape)

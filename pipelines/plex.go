@@ -119,6 +119,13 @@ func (x *plexGoal) search(s *search) error {
 	}
 	c := &cursor{t, s.run}
 	defer c.close()
+	if s.best == nil && t.Vertices > 0 { // the sample had no room, but any one vertex is a plex
+		var first string
+		if err := s.eachMember(storedGroup(t), func(m schemas.Member) error { first = cmp.Or(first, m.ID); return nil }); err != nil {
+			return err
+		}
+		s.offer(single(first), false)
+	}
 	// Any two members of a plex of more than k+l-2 vertices are within two hops.
 	if x.Containing != "" && !c.fits() && s.level().Cmp(exact.Int(int64(x.K+x.L-2))) > 0 {
 		spread := table.Step{Spread: &table.Spread{Center: *sampling.Center}}
@@ -137,10 +144,14 @@ func (x *plexGoal) preferNeighbors(s *search, sampling *passes.Sampling) error {
 	if err != nil {
 		return err
 	}
-	g, _, err := s.loadSample(from)
+	g, covers, err := s.loadSample(from)
 	if err != nil {
 		return err
 	}
+	if g.List.Rows() == 0 && covers != nil && covers.Sign() == 0 {
+		return x.unknown()
+	}
+	s.offer(single(x.Containing), false)
 	for _, block := range g.List.Blocks {
 		for _, e := range block.Edges {
 			sampling.Prefer = append(sampling.Prefer, g.Key(e.From), g.Key(e.To))
@@ -200,6 +211,10 @@ func (x *plexGoal) report(best, bound int) {
 		x.r.Log.InfoContext(x.r.ctx, fmt.Sprintf("best plex so far: %d vertices; upper bound: %d", best, bound), "best", best, "bound", bound)
 		x.lastBest, x.lastReport = best, time.Now()
 	}
+}
+
+func single(id string) *group {
+	return &group{vertices: 1, value: exact.Int(1), plex: true, ids: []string{id}, graph: &graph.Graph{Offsets: []uint32{0, 0}, Labels: []uint32{0}}}
 }
 
 // groupOf returns the members with all the links among them. A member may have none.

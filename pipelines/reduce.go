@@ -255,7 +255,7 @@ func (r *run) stalled(t *table.Table) {
 	if limit := r.result.Limit; limit.Kind == "memory" {
 		const mebibyte = 1 << 20
 		limit.Edges = max(limit.Edges, t.Edges())
-		limit.Memory = max(limit.Memory, (r.budget.need(tableSize(t))/mebibyte+1)*mebibyte+baseline, 2*baseline)
+		limit.Memory = max(limit.Memory, (r.budget.need(tableSize(t))/mebibyte+1)*mebibyte+baseline, leastMemory)
 	}
 }
 

@@ -123,8 +123,8 @@ func (r *run) open() (err error) {
 	if err := r.openRunner(); err != nil {
 		return err
 	}
-	if r.budget = newBudget(&r.Params, r.directed, r.weighted()); r.Memory > 0 && r.Memory < 2*baseline {
-		r.warn(fmt.Sprintf("pith itself takes about %d MiB, so a budget below %d MiB can't be kept", baseline>>20, 2*baseline>>20))
+	if r.budget = newBudget(&r.Params, r.directed, r.weighted()); r.Memory > 0 && r.Memory < leastMemory {
+		r.warn(fmt.Sprintf("pith itself takes about %d MiB, so a budget below %d MiB can't be kept", baseline>>20, leastMemory>>20))
 	}
 	if r.source, err = input.Open(r.ctx, r.store, r.Inputs, options, r.spool); err != nil {
 		return err

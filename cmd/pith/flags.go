@@ -123,7 +123,7 @@ func (a *app) addProblemFlags(command *cobra.Command, p *pipelines.Params) {
 
 // prepare completes the parameters, and holds the garbage collector to the budget.
 func (a *app) prepare(p pipelines.Params, inputs []string) pipelines.Params {
-	const code = 32 << 20 // the collector doesn't see the program's own pages
+	const code = 48 << 20 // the collector doesn't see the program's own pages
 	p.Inputs, p.Log = inputs, a.log
 	budget := p.Memory
 	if budget == 0 {

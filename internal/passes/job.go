@@ -194,6 +194,6 @@ func (fn *publishFn) ProcessElement(ctx context.Context, _ int, next func(*[]byt
 		if err != nil {
 			return err
 		}
-		return w.store.Replace(ctx, w.unique()+ReportsSuffix, storage.Bytes(data))
+		return w.store.Put(ctx, w.unique()+ReportsSuffix, storage.Bytes(data))
 	})
 }

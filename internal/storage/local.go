@@ -128,14 +128,14 @@ func temporaryName(name string) string {
 	return filepath.Join(filepath.Dir(name), "."+filepath.Base(name)+".pith-new")
 }
 
-func replaceFile(name string, fill func(io.Writer) error) error {
+func replaceFile(name string, durable bool, fill func(io.Writer) error) error {
 	if info, err := os.Stat(name); err == nil && info.IsDir() {
 		return describe(name, ErrFolder)
 	} else if err == nil && !info.Mode().IsRegular() {
 		return writeDevice(name, fill)
 	}
 	temporary := temporaryName(name)
-	if _, err := writeFile(temporary, true, fill); err != nil {
+	if _, err := writeFile(temporary, durable, fill); err != nil {
 		return err
 	}
 	return describe(name, os.Rename(temporary, name))

@@ -168,7 +168,7 @@ func (l *Lock) Commit(ctx context.Context, name string, data []byte) error {
 	if Remote(l.dir) {
 		return l.swap(ctx, Join(l.dir, name), data)
 	}
-	return replaceFile(filepath.Join(l.dir, name), Bytes(data))
+	return replaceFile(filepath.Join(l.dir, name), true, Bytes(data))
 }
 
 // Check returns an error if another run has taken the lock over.

@@ -145,7 +145,7 @@ func (s *Store) duplicate(ctx context.Context, from Entry, to string) error {
 	if err := s.Remove(ctx, to); err != nil || os.Link(from.Path, to) == nil {
 		return err
 	}
-	return replaceFile(to, func(w io.Writer) error {
+	return replaceFile(to, true, func(w io.Writer) error {
 		r, err := s.Read(ctx, from, 0, from.Size)
 		if err != nil {
 			return err

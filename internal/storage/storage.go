@@ -171,13 +171,21 @@ func (s *Store) Write(ctx context.Context, name string, fill func(io.Writer) err
 	return writeFile(name, false, fill)
 }
 
-// Replace stores what fill writes, whole or not at all, and durably.
-func (s *Store) Replace(ctx context.Context, name string, fill func(io.Writer) error) error {
+// Put stores what fill writes, whole or not at all.
+func (s *Store) Put(ctx context.Context, name string, fill func(io.Writer) error) error {
 	if Remote(name) {
 		_, err := s.writeObject(ctx, name, nil, fill)
 		return err
 	}
-	return replaceFile(name, fill)
+	return replaceFile(name, false, fill)
+}
+
+// Replace is Put for files that must also outlast a power cut.
+func (s *Store) Replace(ctx context.Context, name string, fill func(io.Writer) error) error {
+	if Remote(name) {
+		return s.Put(ctx, name, fill)
+	}
+	return replaceFile(name, true, fill)
 }
 
 // Bytes returns a fill function that writes data.
