@@ -98,9 +98,10 @@ func (b budget) threads() int {
 	return int(max(min(int64(parallel.Cores()), b.working()/2/threadBytes), 1))
 }
 
-// sketchWidth gives the sketch a slot for every vertex that the rows could have, within a third of the memory.
-func (b budget) sketchWidth(rows int64, planes int) uint {
-	wanted, affordable := bits.Len64(uint64(2*rows)), bits.Len64(uint64(b.working()/3/4/int64(planes)))-1
+// sketchWidth gives the sketch about a slot for each row, within half of the memory. While it is counted, a slot
+// takes four bytes and a little over one more for each thread.
+func (b budget) sketchWidth(rows int64, planes, threads int) uint {
+	wanted, affordable := bits.Len64(uint64(rows/2)), bits.Len64(uint64(b.working()/2/int64(planes*(4+threads+threads/4))))-1
 	return uint(max(min(wanted, affordable, 29), 8))
 }
 
@@ -112,5 +113,5 @@ func (b budget) partitionArcs(threads int, nameBytes int64) int64 {
 // sampleRows is a few per cent of the rows. A larger sample seldom gives a better floor.
 func (b budget) sampleRows(rows, nameBytes int64) int {
 	const rowBytes = 160 // the sample is held beside the sketch, and later may have two new vertices in each row
-	return int(max(min(b.maxEdges, max(rows/32, 1<<20), b.working()/(rowBytes+6*nameBytes)), 1))
+	return int(max(min(b.maxEdges, max(rows/50, 1<<19), b.working()/(rowBytes+6*nameBytes)), 1))
 }

@@ -197,13 +197,6 @@ func (r *run) recount(g *group) (*group, error) {
 		return nil, err
 	}
 	whole := storedGroup(t)
-	if r.budget.fits(tableSize(t)) {
-		loaded, err := r.handOff(t)
-		if err != nil {
-			return nil, err
-		}
-		whole = groupOf(loaded, loaded.List.Bipartite())
-	}
 	whole.bound, whole.least = g.bound, g.least
 	return whole, nil
 }

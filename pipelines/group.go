@@ -61,6 +61,24 @@ func storedGroup(t *table.Table) *group {
 	return found
 }
 
+// fetch brings a stored group into memory if it fits.
+func (r *run) fetch(g *group) error {
+	if g.table == nil || !r.budget.fits(tableSize(g.table)) {
+		return nil
+	}
+	loaded, err := r.handOff(g.table)
+	if err != nil {
+		return err
+	}
+	build := loaded.List.Undirected
+	if r.directed {
+		build = loaded.List.Bipartite
+	}
+	fetched := groupOf(loaded, build())
+	g.table, g.graph, g.ids = nil, fetched.graph, fetched.ids
+	return nil
+}
+
 // density returns the density, squared if the group has sources and targets.
 func (g *group) density() *big.Rat {
 	if g.sources > 0 {

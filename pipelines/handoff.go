@@ -62,7 +62,7 @@ func (r *run) loadSample(s *sample) (*load.Graph, *big.Int, error) {
 func (r *run) handOff(t *table.Table) (*load.Graph, error) {
 	r.hold(t)
 	r.freeMemory()
-	r.Log.InfoContext(r.ctx, fmt.Sprintf("solving %s edges in memory", humanize.Comma(t.Edges())), "edges", t.Edges())
+	r.Log.InfoContext(r.ctx, fmt.Sprintf("loading %s edges into memory", humanize.Comma(t.Edges())), "edges", t.Edges())
 	threads := r.budget.threads()
 	loader := load.New(load.Params{Workers: threads, Weighted: t.Weighted, Dense: r.budget.dense(t.Vertices / 2), Named: true})
 	if t.NameBytes > 0 {

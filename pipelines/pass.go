@@ -138,7 +138,7 @@ func (r *run) count() error {
 			return err
 		}
 	}
-	sketch.Width = r.budget.sketchWidth(r.source.Rows, sketch.Planes())
+	sketch.Width = r.budget.sketchWidth(r.source.Rows, sketch.Planes(), r.job().Threads)
 	plan := r.scanPlan()
 	// A held line is counted as if it were an edge. That can only raise counts.
 	held := r.source.Held()

@@ -159,7 +159,7 @@ func (x *plexGoal) preferNeighbors(s *search, sampling *passes.Sampling) error {
 	}
 	slices.Sort(sampling.Prefer)
 	sampling.Prefer = slices.Compact(sampling.Prefer)
-	return s.solveIn(g, nil)
+	return nil
 }
 
 // sieve asks for the pseudo-degree: a member of a plex of the level's size has at most k-1 and l-1 links missing.

@@ -64,6 +64,9 @@ func (k *ranking) next(toCome int) (*search, error) {
 		k.answered = false
 		s.best, err = k.recount(best)
 	}
+	if err == nil {
+		err = k.fetch(s.best)
+	}
 	return s, err
 }
 

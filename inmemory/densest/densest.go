@@ -64,22 +64,14 @@ func fraction(floor *big.Rat) exact.Fraction {
 // prefilter raises the floor by peeling the top-degree subgraph, and drops the rows of vertices below it.
 func prefilter(l *graph.List, floor exact.Fraction) (*graph.List, exact.Fraction) {
 	const sampleShare = 0.03
-	degree := degrees(l)
+	degree := l.UndirectedDegrees()
 	sample := peel.AtLeast(l, degree, peel.TopRank(l, degree, sampleShare))
 	if sample.Rows() <= l.Rows()/2 {
 		g := sample.Undirected()
 		_, density := peel.Run(g, peel.Unit()).Densest(g, peel.Unit(), 1, g.Len())
 		floor = floor.Max(density)
 	}
-	return peel.Prune(l, degree, floor.CeilTimes(1), degrees), floor
-}
-
-func degrees(l *graph.List) []int64 {
-	out, in := l.Degrees()
-	for v := range out {
-		out[v] += in[v]
-	}
-	return out
+	return peel.Prune(l, degree, floor.CeilTimes(1), (*graph.List).UndirectedDegrees), floor
 }
 
 // Split proves that no subgraph is denser than some level. It divides every edge of the level's core between
@@ -94,7 +86,7 @@ type Split struct {
 // Prove returns the Split of the list at the density weight/vertices. It fails if some subgraph is denser.
 func Prove(ctx context.Context, l *graph.List, weight, vertices int64) (Split, error) {
 	level := exact.Fraction{Num: weight, Den: vertices}
-	core := flow.Prune(peel.Prune(l, degrees(l), level.CeilTimes(1), degrees).Undirected(), peel.Unit(), level)
+	core := flow.Prune(peel.Prune(l, l.UndirectedDegrees(), level.CeilTimes(1), (*graph.List).UndirectedDegrees).Undirected(), peel.Unit(), level)
 	network, err := flow.Solve(ctx, core, peel.Unit(), level)
 	if err != nil {
 		return Split{}, err

@@ -1,6 +1,11 @@
 package graph
 
-import "github.com/pithgraph/pith/internal/parallel"
+import (
+	"math"
+	"sync/atomic"
+
+	"github.com/pithgraph/pith/internal/parallel"
+)
 
 // Edge is one row of an edge list.
 type Edge struct{ From, To uint32 }
@@ -44,26 +49,45 @@ func (l *List) Weighted() bool {
 func (l *List) Degrees() (out, in []int64) {
 	var sides [2][]int64
 	parallel.For(workersFor(l.Rows()), 2, func(_, side int) {
-		degree := make([]int64, l.Vertices)
-		for _, b := range l.Blocks {
-			switch {
-			case b.Weights != nil:
-				for i, e := range b.Edges {
-					degree[e.end(side)] += b.Weights[i]
+		sides[side] = make([]int64, l.Vertices)
+		addDegrees(l.Blocks, sides[side], side, side)
+	})
+	return sides[0], sides[1]
+}
+
+// UndirectedDegrees returns the sum of the two Degrees.
+func (l *List) UndirectedDegrees() []int64 {
+	degrees := make([]int64, l.Vertices)
+	workers := min(workersFor(l.Rows()), 4)
+	parallel.For(workers, workers, func(_, i int) {
+		addDegrees(l.Blocks[i*len(l.Blocks)/workers:(i+1)*len(l.Blocks)/workers], degrees, 0, 1)
+	})
+	return degrees
+}
+
+// addDegrees adds the weight at the ends first to last, and may run on several goroutines. It counts in bytes,
+// which stay in the cache where whole degrees wouldn't, and carries the rest over.
+func addDegrees(blocks []Block, degrees []int64, first, last int) {
+	low := make([]uint8, len(degrees))
+	for _, b := range blocks {
+		for side := first; side <= last; side++ {
+			for i, e := range b.Edges {
+				v, sum := e.end(side), int64(1)
+				if b.Weights != nil {
+					sum = b.Weights[i]
 				}
-			case side == 0:
-				for _, e := range b.Edges {
-					degree[e.From]++
-				}
-			default:
-				for _, e := range b.Edges {
-					degree[e.To]++
+				sum += int64(low[v])
+				if low[v] = uint8(sum); sum > math.MaxUint8 {
+					atomic.AddInt64(&degrees[v], sum&^math.MaxUint8)
 				}
 			}
 		}
-		sides[side] = degree
-	})
-	return sides[0], sides[1]
+	}
+	for v, rest := range low {
+		if rest > 0 {
+			atomic.AddInt64(&degrees[v], int64(rest))
+		}
+	}
 }
 
 func (e Edge) end(side int) uint32 {

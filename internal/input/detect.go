@@ -148,6 +148,11 @@ func detectDelimiter(lines []sampleLine, options Options) (byte, error) {
 		e := evidence{delimiter: c}
 		e.named = slices.ContainsFunc(rows[:min(len(rows), headerReach)], func(row sampleLine) bool { return isNamed(row.fields, options) })
 		rows = withoutMarked(rows, options)
+		// Runs of blanks would swallow an empty field between two tabs.
+		if c == spaces && len(all) > 0 && all[0].delimiter == '\t' && all[0].integer &&
+			!slices.ContainsFunc(rows, func(row sampleLine) bool { return bytes.IndexByte(row.text, '\t') < 0 && len(row.fields) > 1 }) {
+			continue
+		}
 		integers, widths, usual := 0, map[int]int{}, 0
 		for _, row := range rows {
 			if row.integersAt(0, 1) {

@@ -138,6 +138,11 @@ func (s *Source) Version() string {
 	return hex.EncodeToString(hash.Sum(nil)[:16])
 }
 
+// NeedsSettling reports whether Settle has anything to check or to decide.
+func (s *Source) NeedsSettling() bool {
+	return slices.ContainsFunc(s.files, func(f *file) bool { return f.counts != nil || f.promised >= 0 })
+}
+
 // Held returns a split for each first line that may be an edge and may be counts, until Settle has decided.
 func (s *Source) Held() []Split {
 	var held []Split

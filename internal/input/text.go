@@ -225,11 +225,12 @@ func (t *textScan) isComment(line []byte) (bool, error) {
 		return marked, nil
 	}
 	// Among text ids, "#tag" and "%C3%89cole" may be ids.
-	if fields, err := t.fields.split(line, t.Delimiter); err != nil || len(fields) != t.Width {
-		return true, nil //nolint:nilerr // a comment need not split into fields
-	}
-	if line = bytes.TrimLeft(line, " \t"); len(line) > 2 && line[0] == '%' && isHex(line[1]) && isHex(line[2]) {
+	fields, err := t.fields.split(line, t.Delimiter)
+	if line = bytes.TrimLeft(line, " \t"); len(line) > 2 && line[0] == '%' && isHex(line[1]) && isHex(line[2]) && (err != nil || len(fields) > 1) {
 		return false, nil
+	}
+	if err == nil && (len(fields) < 2 || t.Delimiter == spaces && len(fields) != t.Width) {
+		return true, nil
 	}
 	return false, fmt.Errorf("%s may be a comment or an edge (use --comments '%c' or --comments none)", quote(line), line[0])
 }

@@ -1,11 +1,11 @@
 package passes
 
 import (
+	"bytes"
 	"context"
 	"math"
-	"math/bits"
 	"slices"
-	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -14,6 +14,7 @@ import (
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/table"
 )
 
@@ -41,15 +42,11 @@ func (fn *countFn) ProcessElement(ctx context.Context, task int, emitBlock func(
 			return err
 		}
 		report := Report{From: task, Tally: &tally}
-		for thread := range c.threads {
-			report.NameBytes += c.threads[thread].nameBytes
-			for shard := range c.locks {
-				c.flush(&c.threads[thread], shard)
-			}
+		for _, t := range c.threads {
+			report.NameBytes += t.nameBytes
 		}
-		for block := 0; block<<blockBits < len(c.counts); block++ {
-			counts := c.counts[block<<blockBits : min(len(c.counts), (block+1)<<blockBits)]
-			if c.touched(block) {
+		for block, counts := range c.finish() {
+			if counts != nil {
 				emitBlock(block, asBytes(counts))
 			}
 		}
@@ -57,38 +54,33 @@ func (fn *countFn) ProcessElement(ctx context.Context, task int, emitBlock func(
 	})
 }
 
-// counter adds rows to one array from many threads. A thread queues its additions by shard, and empties a full
-// queue under the shard's lock, which also keeps the writes close together in memory.
+// counter adds rows to one array from many threads. Each thread counts in bytes of its own, which need no lock and
+// fit the cache four times better, and carries their overflow to the shared counts.
 type counter struct {
 	*Sketch
-	counts    []uint32
-	shardBits uint
-	locks     []shardLock
-	threads   []counterThread
+	counts  []uint32
+	threads []counterThread
 }
 
-type shardLock struct {
-	sync.Mutex
-	used bool
-	_    [48]byte // a cache line each
-}
-
-const queueSize = 1024
+// A thread queues its rows by region of slots, and counts a region's rows together while it is in the cache.
+const (
+	regionBits = 16
+	queueSize  = 8192
+)
 
 type counterThread struct {
-	// queues holds a slot in the low half of each entry and the amount in the high half.
-	queues    [][queueSize]uint64
-	lengths   []int
+	low       []uint8
+	queues    [][queueSize + 32]uint16 // the padding keeps the queues' ends in different cache sets
+	queued    []uint16
 	nameBytes int64
-	_         [64]byte
+	_         [64]byte // a cache line each
 }
 
 func newCounter(sketch *Sketch, threads int) *counter {
 	c := &counter{Sketch: sketch, counts: make([]uint32, sketch.Planes()<<sketch.Width), threads: make([]counterThread, threads)}
-	c.shardBits = uint(max(bits.Len(uint(len(c.counts)-1))-7, 16))
-	c.locks = make([]shardLock, (len(c.counts)-1)>>c.shardBits+1)
 	for i := range c.threads {
-		c.threads[i].queues, c.threads[i].lengths = make([][queueSize]uint64, len(c.locks)), make([]int, len(c.locks), len(c.locks)+8)
+		t, regions := &c.threads[i], (len(c.counts)-1)>>regionBits+1
+		t.low, t.queues, t.queued = make([]uint8, len(c.counts)), make([][queueSize + 32]uint16, regions), make([]uint16, regions, regions+32)
 	}
 	return c
 }
@@ -96,9 +88,11 @@ func newCounter(sketch *Sketch, threads int) *counter {
 func (c *counter) add(thread int, b *input.Batch) error {
 	t := &c.threads[thread]
 	for end, keys := range b.Keys {
-		c.enqueue(t, c.plane(end), keys, b.Weights)
 		if c.Unit > 0 {
-			c.enqueue(t, c.Planes()-1, keys, nil)
+			c.addWeights(t.low, c.plane(end), keys, b.Weights)
+			c.addRows(t, c.Planes()-1, keys)
+		} else {
+			c.addRows(t, c.plane(end), keys)
 		}
 		for row := 0; row < len(keys) && b.Names[end] != nil; row += 16 { // an estimate will do
 			if ids.Hashed(keys[row]) {
@@ -109,47 +103,80 @@ func (c *counter) add(thread int, b *input.Batch) error {
 	return nil
 }
 
-func (c *counter) enqueue(t *counterThread, plane int, keys []uint64, weights []int64) {
-	base, width, shardBits := uint32(plane)<<c.Width, c.Width, c.shardBits&31
-	for row, key := range keys {
-		amount := uint64(1)
-		if weights != nil {
-			amount = uint64(min((weights[row]+c.Unit-1)/c.Unit, math.MaxUint32))
-		}
+func (c *counter) addRows(t *counterThread, plane int, keys []uint64) {
+	base, width, queues, queued := uint32(plane)<<c.Width, c.Width, t.queues, t.queued
+	for _, key := range keys {
 		slot := base + table.Slot(key, width)
-		shard := slot >> shardBits
-		n := t.lengths[shard]
-		t.queues[shard][n%queueSize] = amount<<32 | uint64(slot)
-		if t.lengths[shard] = n + 1; n+1 == queueSize {
-			c.flush(t, int(shard))
+		region := slot >> regionBits
+		n := queued[region]
+		queues[region][n%queueSize], queued[region] = uint16(slot), n+1
+		if n+1 == queueSize {
+			c.flush(t, region)
 		}
 	}
 }
 
-func (c *counter) flush(t *counterThread, shard int) {
-	if t.lengths[shard] == 0 {
-		return
+func (c *counter) flush(t *counterThread, region uint32) {
+	first := region << regionBits
+	low := t.low[first:min(len(t.low), int(first)+1<<regionBits)]
+	if t.queued[region] == queueSize {
+		allZero(low) // reading the region in order is the quickest way into the cache
 	}
-	c.locks[shard].Lock()
-	for _, entry := range t.queues[shard][:t.lengths[shard]] {
-		count := &c.counts[uint32(entry)]
-		*count = uint32(min(uint64(*count)+entry>>32, saturated))
-	}
-	c.locks[shard].used = true
-	c.locks[shard].Unlock()
-	t.lengths[shard] = 0
-}
-
-// touched reports whether a block holds any count. It doesn't read unused shards, whose pages need not exist.
-func (c *counter) touched(block int) bool {
-	first, last := block<<blockBits, min(len(c.counts), (block+1)<<blockBits)
-	for shard := first >> c.shardBits; shard <= (last-1)>>c.shardBits; shard++ {
-		if c.locks[shard].used {
-			return slices.ContainsFunc(c.counts[first:last], func(count uint32) bool { return count != 0 })
+	for _, at := range t.queues[region][:t.queued[region]] {
+		if low[at]++; low[at] == 0 {
+			c.carry(first+uint32(at), math.MaxUint8+1)
 		}
 	}
-	return false
+	t.queued[region] = 0
 }
+
+func (c *counter) addWeights(low []uint8, plane int, keys []uint64, weights []int64) {
+	for row, key := range keys {
+		slot := uint32(plane)<<c.Width + table.Slot(key, c.Width)
+		sum := uint64(low[slot]) + uint64((weights[row]+c.Unit-1)/c.Unit)
+		if low[slot] = uint8(sum); sum > math.MaxUint8 {
+			c.carry(slot, sum&^math.MaxUint8)
+		}
+	}
+}
+
+func (c *counter) carry(slot uint32, amount uint64) {
+	for {
+		count := atomic.LoadUint32(&c.counts[slot])
+		if atomic.CompareAndSwapUint32(&c.counts[slot], count, uint32(min(uint64(count)+amount, saturated))) {
+			return
+		}
+	}
+}
+
+// finish adds the threads' bytes in, and returns the blocks. One without a count is nil.
+func (c *counter) finish() [][]uint32 {
+	parallel.For(len(c.threads), len(c.threads), func(_, i int) {
+		for region := range c.threads[i].queued {
+			c.flush(&c.threads[i], uint32(region))
+		}
+	})
+	blocks := make([][]uint32, (len(c.counts)-1)>>blockBits+1)
+	parallel.For(len(c.threads), len(blocks), func(_, block int) {
+		first, last := block<<blockBits, min(len(c.counts), (block+1)<<blockBits)
+		counts, used := c.counts[first:last], false
+		for _, t := range c.threads {
+			if low := t.low[first:last]; !allZero(low) {
+				for i, rest := range low {
+					counts[i] = uint32(min(uint64(counts[i])+uint64(rest), saturated))
+				}
+				used = true
+			}
+		}
+		if used || !allZero(asBytes(counts)) {
+			blocks[block] = counts
+		}
+	})
+	c.threads = nil
+	return blocks
+}
+
+func allZero(data []byte) bool { return bytes.Count(data, []byte{0}) == len(data) }
 
 // Blocks travel in the machine's byte order, without a copy. Beam's workers are all little-endian.
 func asBytes(counts []uint32) []byte {

@@ -65,18 +65,24 @@ type Plan struct {
 
 // Ref is a Plan as it travels in a pipeline: the plan itself, or the path of a file that holds a large one.
 type Ref struct {
-	Inline, Path string
-	Tasks        int
+	JSON, Path string
+	Tasks      int
 }
 
-// Pack makes the plan ready for a pipeline.
+// Inline returns the plan as it travels within a pipeline.
+func (p *Plan) Inline() Ref {
+	data, _ := json.Marshal(p) // plain data always encodes
+	return Ref{JSON: string(data), Tasks: p.Tasks}
+}
+
+// Pack is Inline, except that it puts a large plan in a file: runners limit the size of a pipeline.
 func (p *Plan) Pack(ctx context.Context, store *storage.Store) (Ref, error) {
 	const largestInline = 32 << 10
-	data, err := json.Marshal(p)
-	if err != nil || len(data) <= largestInline {
-		return Ref{Inline: string(data), Tasks: p.Tasks}, err
+	ref := p.Inline()
+	if len(ref.JSON) <= largestInline {
+		return ref, nil
 	}
-	entry, err := store.Write(ctx, p.unique()+".plan.json", storage.Bytes(data))
+	entry, err := store.Write(ctx, p.unique()+".plan.json", storage.Bytes([]byte(ref.JSON)))
 	return Ref{Path: entry.Path, Tasks: p.Tasks}, err
 }
 
@@ -91,7 +97,7 @@ type worker struct {
 func (r Ref) work(ctx context.Context, do func(*worker) error) error {
 	w := &worker{ctx: ctx, store: new(storage.Store)}
 	defer w.store.Close()
-	data, err := []byte(r.Inline), error(nil)
+	data, err := []byte(r.JSON), error(nil)
 	if r.Path != "" {
 		data, err = w.store.ReadAll(ctx, r.Path)
 	}

@@ -9,8 +9,10 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )
 
@@ -39,6 +41,27 @@ func Stored(s beam.Scope, plan Ref, parts []table.Part) beam.PCollection {
 func Round(s beam.Scope, plan Ref, step int, reports beam.PCollection) beam.PCollection {
 	s = s.Scope(fmt.Sprintf("pith.Round%d", step+1))
 	return beam.ParDo(s, &applyFn{plan, step}, beam.GroupByKey(s, beam.ParDo(s, &signalFn{plan, step}, reports)))
+}
+
+// EachPartition visits the partitions of one task's report.
+func EachPartition(ctx context.Context, data []byte, visit func(*table.Partition)) error {
+	var report Report
+	if err := json.Unmarshal(data, &report); err != nil {
+		return err
+	}
+	if len(report.Summary.Collisions) > 0 {
+		return &ids.CollisionError{Texts: report.Summary.Collisions}
+	}
+	store := new(storage.Store)
+	defer store.Close()
+	for _, part := range report.Parts {
+		p, err := table.Load(ctx, store, table.Shape{}, part)
+		if err != nil {
+			return err
+		}
+		visit(p)
+	}
+	return nil
 }
 
 const signalSize = 16

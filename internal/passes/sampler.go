@@ -71,7 +71,7 @@ func (s *sampler) firstClass() uint32 {
 		ends[s.class(slot)] += min(rows, int64(s.Rows)/16+1) // a hub's neighbours are mostly not among the top
 		total += rows
 	}
-	wanted := int64(2 * math.Sqrt(2*float64(s.Rows)*float64(total)))
+	wanted := int64(1.4 * math.Sqrt(2*float64(s.Rows)*float64(total)))
 	for class := len(ends) - 1; class > 0; class-- {
 		if wanted -= ends[class]; wanted < 0 {
 			return uint32(class)
@@ -107,6 +107,10 @@ func (s *sampler) add(thread int, b *input.Batch) error {
 	rows, ranks := pick([2]slotSet{s.likely, s.likely}, s.degrees.Width, b, s.scratch[thread]), s.ranks[thread]
 	if s.Touching {
 		rows = slices.DeleteFunc(rows, func(row uint16) bool { return b.Keys[0][row] != *s.Center && b.Keys[1][row] != *s.Center })
+	}
+	// Loading the degrees in a loop of their own lets the cache misses overlap.
+	for i, row := range rows {
+		ranks[i] = s.degrees.sides[0][table.Slot(b.Keys[0][row], s.degrees.Width)] | s.degrees.sides[1][table.Slot(b.Keys[1][row], s.degrees.Width)]
 	}
 	for i, row := range rows {
 		ranks[i] = s.priority(b.Keys[0][row], b.Keys[1][row])

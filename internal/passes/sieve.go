@@ -29,20 +29,44 @@ func (d *Degrees) least(sieve Sieve) [2]uint32 {
 	return [2]uint32{d.countOf(sieve.Min[0]), d.countOf(sieve.Min[d.plane(1)])}
 }
 
-// slotSet is a bit for each slot. It stays in the cache where the counts wouldn't.
-type slotSet []uint64
+// slotSet is a bit for each slot. Few are set, so a copy folded to the size of the nearest cache answers most
+// questions.
+type slotSet struct {
+	bits   []uint64
+	folded *[foldedWords]uint64
+}
 
-func newSlotSet(width uint) slotSet { return make(slotSet, 1<<width/64+1) }
+const foldedWords = 1 << 15
 
-func (s slotSet) add(slot uint32)        { s[slot/64] |= 1 << (slot % 64) }
-func (s slotSet) bit(slot uint32) uint64 { return s[slot/64] >> (slot % 64) & 1 }
+func newSlotSet(width uint) slotSet {
+	return slotSet{make([]uint64, 1<<width/64+1), new([foldedWords]uint64)}
+}
 
-// pick returns the rows whose two ends are in their sets.
-func pick(sets [2]slotSet, width uint, b *input.Batch, rows []uint16) []uint16 {
-	rows, targets, n := rows[:input.BatchSize], b.Keys[1][:b.Len()], uint64(0)
-	for row, source := range b.Keys[0] {
-		rows[n] = uint16(row)
-		n += sets[0].bit(table.Slot(source, width)) & sets[1].bit(table.Slot(targets[row], width))
+func (s slotSet) add(slot uint32) {
+	s.bits[slot/64] |= 1 << (slot % 64)
+	s.folded[slot/64%foldedWords] |= 1 << (slot % 64)
+}
+
+// pick returns the rows whose two ends are in their sets. Its loops have no branch that depends on the data.
+func pick(sets [2]slotSet, width uint, b *input.Batch, buffer []uint16) []uint16 {
+	rows, n := (*[input.BatchSize]uint16)(buffer), uint64(0)
+	sources, targets := b.Keys[0], b.Keys[1]
+	for row, key := range sources {
+		slot := table.Slot(key, width)
+		rows[n%input.BatchSize] = uint16(row)
+		n += sets[0].folded[slot/64%foldedWords] >> (slot % 64) & 1
+	}
+	candidates, n := rows[:n], 0
+	for _, row := range candidates {
+		slot := table.Slot(targets[row], width)
+		rows[n%input.BatchSize] = row
+		n += sets[1].folded[slot/64%foldedWords] >> (slot % 64) & 1
+	}
+	candidates, n = rows[:n], 0
+	for _, row := range candidates {
+		source, target := table.Slot(sources[row], width), table.Slot(targets[row], width)
+		rows[n%input.BatchSize] = row
+		n += sets[0].bits[source/64] >> (source % 64) & (sets[1].bits[target/64] >> (target % 64)) & 1
 	}
 	return rows[:n]
 }

@@ -126,5 +126,5 @@ func (m *matrix) draw(square bool) (template.URL, error) {
 }
 
 func dataURL(kind string, data []byte) template.URL {
-	return template.URL("data:" + kind + ";base64," + base64.StdEncoding.EncodeToString(data)) //nolint:gosec // base64 can't break out
+	return template.URL("data:" + kind + ";base64," + base64.StdEncoding.EncodeToString(data))
 }

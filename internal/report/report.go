@@ -51,7 +51,7 @@ type groupView struct {
 
 // Write renders a result whose tables are in dir.
 func Write(ctx context.Context, store *storage.Store, dir string, result *schemas.Result, w io.Writer) error {
-	v := view{Result: result, Title: Title(result), Verdict: Verdict(result), Style: template.CSS(style), Script: template.JS(script)} //nolint:gosec // the project's own files
+	v := view{Result: result, Title: Title(result), Verdict: Verdict(result), Style: template.CSS(style), Script: template.JS(script)}
 	for i, s := range result.Subgraphs {
 		v.Groups = append(v.Groups, &groupView{Subgraph: s, Rank: i + 1})
 	}

@@ -116,7 +116,7 @@ func (s *Store) globObjects(ctx context.Context, pattern string) ([]string, erro
 	return slices.Compact(matches), nil
 }
 
-// readObject reads the stored bytes of one generation. The client resumes a broken download by itself.
+// readObject reads one generation. The client resumes a broken download by itself.
 func (s *Store) readObject(ctx context.Context, e Entry, offset, length int64) (io.ReadCloser, error) {
 	object, err := s.object(ctx, e.Path)
 	if err != nil {
@@ -125,12 +125,16 @@ func (s *Store) readObject(ctx context.Context, e Entry, offset, length int64) (
 	if e.Version != 0 {
 		object = object.Generation(e.Version)
 	}
-	r, err := object.ReadCompressed(true).NewRangeReader(ctx, offset, length)
+	r, err := object.NewRangeReader(ctx, offset, length)
 	if e.Version != 0 && errors.Is(err, gcs.ErrObjectNotExist) {
 		err = errChanged
 	}
 	if err != nil {
 		return nil, describe(e.Path, err)
+	}
+	if r.Attrs.Decompressed || r.Attrs.ContentEncoding == "gzip" {
+		_ = r.Close()
+		return nil, describe(e.Path, errors.New("GCS can't serve ranges of an object with Content-Encoding: gzip (remove that header; pith unpacks gzip itself)"))
 	}
 	return r, nil
 }

@@ -28,6 +28,8 @@ type Layout struct {
 	Starts []uint32
 	// Hubs lists the slots whose vertices are spread over all partitions, in order.
 	Hubs []uint32
+	// Scatter mixes the keys first, for a layout that is made without knowing their degrees.
+	Scatter bool `json:",omitempty"`
 }
 
 // Router finds partitions quickly.
@@ -58,6 +60,9 @@ func (l Layout) Router() *Router {
 }
 
 func (r *Router) find(key uint64) (part int, hub bool) {
+	if r.Scatter {
+		key = ids.Mix(key)
+	}
 	slot := Slot(key, r.Width)
 	cell := r.cells[slot>>r.shift]
 	for part = int(cell &^ hubCell); part+1 < len(r.Starts) && r.Starts[part+1] <= slot; {

@@ -1,0 +1,69 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
+PREFIX ?= /usr/local
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/arm64
+FUZZTIME ?= 1m
+LINT_VERSION := v2.15.0
+LINT := build/lint-$(LINT_VERSION)/golangci-lint
+BUILD := go build -ldflags "-s -w -X main.version=$(VERSION)"
+
+export CGO_ENABLED := 0
+# The property tests are seeded. Set another seed, or RAPID_CHECKS, to search further.
+export RAPID_SEED ?= 1
+
+.PHONY: build install demo test lint flink-test fuzz bench reproduce dist clean
+
+build:
+	$(BUILD) -o bin/pith ./cmd/pith
+
+install: build
+	mkdir -p $(PREFIX)/bin
+	cp bin/pith $(PREFIX)/bin/pith
+
+demo: build
+	bin/pith generate bter --vertices 50000 --edges 400000 --seed 1 --ids host --plant 150 --output build/demo/crawl.parquet
+	bin/pith densest build/demo/crawl.parquet --max-edges 20000 --output build/demo/result
+
+test:
+	go test -timeout 15m ./...
+
+lint: $(LINT)
+	go build ./...
+	go vet -tags flink ./...
+	$(LINT) run
+
+$(LINT):
+	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+flink-test: build/flink/.done
+	PITH_FLINK_JARS=$(CURDIR)/build/flink go test -tags flink -timeout 12m -count 1 -v -run Flink ./cmd/pith
+
+build/flink/.done: runners/flink/pom.xml
+	rm -rf build/flink
+	mvn -q -B -f $< dependency:copy-dependencies -DoutputDirectory=$(CURDIR)/build/flink
+	touch $@
+
+fuzz:
+	for package in ./internal/input ./internal/bvgraph; do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package || exit 1; \
+		done; \
+	done
+
+bench: build
+	go test -run '^$$' -bench . -cpu 1 ./internal/input
+	go build -o build/pith-bench ./tools/bench
+	build/pith-bench $(BENCH)
+
+reproduce:
+	go run ./tools/reproduce
+
+dist:
+	for platform in $(PLATFORMS); do \
+		name=pith-$(VERSION)-$${platform%/*}-$${platform#*/}; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(BUILD) -o dist/$$name/pith ./cmd/pith && \
+		cp -R README.md docs dist/$$name/ && \
+		tar -C dist -czf dist/$$name.tar.gz $$name && rm -r dist/$$name || exit 1; \
+	done
+
+clean:
+	rm -rf bin build dist

@@ -1,0 +1,161 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+
+	"github.com/fsouza/fake-gcs-server/fakestorage"
+
+	"github.com/pithgraph/pith/internal/datasets"
+)
+
+// cloud is a GCS stand-in with the bucket "b". Its listings have short pages.
+type cloud struct {
+	*fakestorage.Server
+	mu     sync.Mutex
+	random *rand.Rand
+	// oneIn makes about that share of the requests fail, and faults counts each kind.
+	oneIn  int
+	faults map[string]int
+}
+
+func (s *shell) cloud(oneIn int) *cloud {
+	c := &cloud{random: rand.New(rand.NewPCG(3, 4)), oneIn: oneIn, faults: map[string]int{}}
+	front := httptest.NewServer(c)
+	s.Cleanup(front.Close)
+	var err error
+	c.Server, err = fakestorage.NewServerWithOptions(fakestorage.Options{NoListener: true, ExternalURL: front.URL, PublicHost: front.Listener.Addr().String()})
+	s.check(err)
+	c.CreateBucketWithOpts(fakestorage.CreateBucketOpts{Name: "b"})
+	s.env = append(s.env, "STORAGE_EMULATOR_HOST="+front.URL)
+	return c
+}
+
+func (c *cloud) fault(r *http.Request) string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.oneIn == 0 || c.random.IntN(c.oneIn) > 0 {
+		return ""
+	}
+	kind := []string{"429", "503", "refused", "cut"}[c.random.IntN(4)]
+	if kind == "cut" && r.URL.Query().Get("alt") != "media" {
+		kind = "reply lost"
+	}
+	c.faults[kind]++
+	return kind
+}
+
+func (c *cloud) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if query := r.URL.Query(); r.Method == http.MethodGet && query.Has("prefix") {
+		query.Set("maxResults", "25")
+		r.URL.RawQuery = query.Encode()
+	}
+	switch kind := c.fault(r); kind {
+	case "":
+		c.HTTPHandler().ServeHTTP(w, r)
+	case "429":
+		w.WriteHeader(http.StatusTooManyRequests)
+	case "503":
+		w.WriteHeader(http.StatusServiceUnavailable)
+	case "refused":
+		panic(http.ErrAbortHandler)
+	default:
+		reply := httptest.NewRecorder()
+		if c.HTTPHandler().ServeHTTP(reply, r); kind == "cut" {
+			for name, values := range reply.Header() {
+				w.Header()[name] = values
+			}
+			w.WriteHeader(reply.Code)
+			_, _ = w.Write(reply.Body.Bytes()[:reply.Body.Len()/2])
+			_ = http.NewResponseController(w).Flush()
+		}
+		panic(http.ErrAbortHandler)
+	}
+}
+
+func (c *cloud) put(s *shell, name, path string) {
+	data, err := os.ReadFile(path)
+	s.check(err)
+	c.CreateObject(fakestorage.Object{ObjectAttrs: fakestorage.ObjectAttrs{BucketName: "b", Name: name}, Content: data})
+}
+
+func (c *cloud) names(s *shell, prefix string) (names []string) {
+	objects, _, err := c.ListObjectsWithOptions("b", fakestorage.ListOptions{Prefix: prefix})
+	s.check(err)
+	for _, object := range objects {
+		names = append(names, strings.TrimPrefix(object.Name, prefix))
+	}
+	return names
+}
+
+func TestCrawlOnFlakyGCS(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	c := s.cloud(12)
+	for _, file := range []string{"cnr-2000.graph", "cnr-2000.offsets", "cnr-2000.properties"} {
+		c.put(s, "in/"+file, datasets.Path(t, "graphs/"+file))
+	}
+	result := s.solve("densest gs://b/in/cnr-2000.graph --max-edges 300000 --work-dir gs://b/work --output gs://b/out")
+	if got := result.Subgraphs[0]; !result.Exact || got.Edges != 31575 || got.Vertices != 546 || len(result.Passes) < 3 {
+		t.Fatalf("%d/%d in %d passes", got.Edges, got.Vertices, len(result.Passes))
+	}
+	s.says(s.run(0, "verify gs://b/out gs://b/in/").stdout, "Proved")
+	if got := fmt.Sprint(c.names(s, "work/"), c.names(s, "out/")); got != "[] [certificate.parquet edges.parquet members.parquet report.html result.json]" {
+		t.Fatal(got)
+	}
+	if len(c.faults) < 5 {
+		t.Fatalf("only these faults were injected: %v", c.faults)
+	}
+}
+
+func TestGCSListingsAndLeases(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	c := s.cloud(0)
+	want := s.crawl()
+	s.run(0, "generate bter --vertices 20000 --edges 150000 --ids host --plant 70 --output crawl.txt")
+	lines := strings.SplitAfter(s.read("crawl.txt"), "\n")
+	for part := range 60 {
+		s.write("part.txt", strings.Join(lines[part*len(lines)/60:(part+1)*len(lines)/60], ""))
+		c.put(s, fmt.Sprintf("parts/day=%d/%d.txt", part%2, part), s.path("part.txt"))
+	}
+	s.same(s.solve("densest gs://b/parts"), want)
+	s.same(s.solve("densest gs://b/parts/day=*/*.txt"), want)
+	s.fails(1, "densest gs://b/nothing", "gs://b/nothing", "not exist")
+
+	line := "densest gs://b/parts " + crawlBudget + " --work-dir gs://b/work"
+	first := s.start(s.command(line))
+	eventually(t, "a pass is committed", func() bool {
+		_, err := c.GetObject("b", "work/pith-checkpoint.json")
+		return err == nil
+	})
+	// A run that stops renewing its lease loses the folder, and can't commit when it wakes.
+	s.check(first.Process.Signal(syscall.SIGSTOP))
+	second := s.solve("%s", line)
+	if s.same(second, want); !second.Passes[0].Resumed {
+		t.Fatal("the second run didn't resume")
+	}
+	s.check(first.Process.Signal(syscall.SIGCONT))
+	if got := first.wait(); got.code != 1 {
+		t.Fatalf("%+v", got)
+	}
+
+	// A run that waits for its input keeps its lease alive.
+	waiting := s.command("densest - --work-dir gs://b/other")
+	waiting.Stdin = nil
+	pipe, err := waiting.StdinPipe()
+	s.check(err)
+	s.start(waiting)
+	eventually(t, "it has the lease", func() bool { return len(c.names(s, "other/")) > 0 })
+	s.fails(1, "densest gs://b/parts --work-dir gs://b/other", "in use")
+	if s.check(pipe.Close()); waiting.wait().code != 0 {
+		t.Fatal(waiting.stderr.String())
+	}
+}

@@ -1,0 +1,74 @@
+// Command bench times whole runs of pith beside other programs, and beside a plain scan of the same columns.
+// docs/performance.md describes the method.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"regexp"
+	"strings"
+)
+
+// bench is one invocation.
+type bench struct {
+	ctx           context.Context
+	pith, dir     string
+	datasets      string
+	runs          int
+	only          *regexp.Regexp
+	peers         peerPaths
+	disagreements int
+}
+
+func main() {
+	log.SetFlags(0)
+	b := &bench{ctx: context.Background()}
+	flag.StringVar(&b.pith, "pith", "bin/pith", "the program to time")
+	flag.StringVar(&b.dir, "dir", "build/bench", "where generated graphs are kept")
+	flag.StringVar(&b.datasets, "datasets", os.Getenv("PITH_DATASETS"), "the folder of real graphs; without it they are left out")
+	flag.IntVar(&b.runs, "runs", 3, "runs of each program; they alternate, and the median counts")
+	flag.StringVar(&b.peers.unified, "densest-subgraph", "", "path of DensestSubgraph (FWExact, CoreExact, DFWExact)")
+	flag.StringVar(&b.peers.ipc, "ipc", "", "path of the incremental parametric cut")
+	flag.StringVar(&b.peers.convex, "cp-exact", "", "path of the CP-Exact authors' program")
+	flag.StringVar(&b.peers.mdpsPre, "mdps-pre", "", "path of MDP-pre")
+	flag.StringVar(&b.peers.mdpsBB, "mdps-bb", "", "path of bit-DPBB's MDP-bb")
+	suites := flag.String("suites", "undirected,directed,plex,hard", "any of undirected, directed, plex, hard, scale and billion")
+	only := flag.String("only", "", "a regular expression for the names of the graphs to run")
+	scan := flag.String("scan", "", "only read the id columns of this file, as the plain scan")
+	flag.Parse()
+
+	var err error
+	if *scan != "" {
+		err = plainScan(b.ctx, *scan)
+	} else if b.only, err = regexp.Compile(*only); err == nil {
+		err = b.run(strings.Split(*suites, ","))
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func (b *bench) run(suites []string) error {
+	for _, name := range suites {
+		cases, known := b.suites()[name]
+		if !known {
+			return fmt.Errorf("unknown suite %q", name)
+		}
+		fmt.Printf("\n## %s\n\n| Graph | Program | Seconds | Peak MiB | Time ÷ pith's | Answer |\n|---|---|--:|--:|--:|---|\n", name)
+		for _, c := range cases {
+			if !b.only.MatchString(c.graph.name) || c.graph.file != "" && b.datasets == "" {
+				continue
+			}
+			if err := b.compare(c); err != nil {
+				return fmt.Errorf("%s: %w", c.graph.name, err)
+			}
+		}
+	}
+	if b.disagreements > 0 {
+		return fmt.Errorf("%d answers disagree with pith's", b.disagreements)
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/pithgraph/pith/internal/generate"
+)
+
+// graph is a file among the real graphs, or a generated one.
+type graph struct {
+	name, file string
+	generated  generate.Params
+}
+
+// A benchCase times the first variant of pith against the other variants and the peers of a kind, or against the
+// plain scan where there is no peer.
+type benchCase struct {
+	graph    graph
+	kind     string
+	variants [][]string
+	k        int
+}
+
+func realGraph(file string) graph {
+	name, _, _ := strings.Cut(strings.TrimPrefix(file, "out."), ".")
+	return graph{name: name, file: file}
+}
+
+func generated(model string, millions uint64, suffix string, change func(*generate.Params)) graph {
+	g := graph{name: fmt.Sprintf("%s-%dM%s", model, millions, suffix)}
+	g.generated = generate.Params{Model: model, Vertices: millions * 100_000, Edges: millions * 1_000_000, Seed: 1}
+	if change != nil {
+		change(&g.generated)
+	}
+	return g
+}
+
+func variants(lines ...string) (all [][]string) {
+	for _, line := range lines {
+		all = append(all, strings.Fields(line))
+	}
+	return all
+}
+
+func (b *bench) suites() map[string][]benchCase {
+	bter := func(millions uint64) graph { return generated("bter", millions, "", nil) }
+	cnr, enron, votes := realGraph("cnr-2000.graph"), realGraph("email-Enron.txt.gz"), realGraph("wiki-Vote.txt")
+	suites := map[string][]benchCase{}
+	add := func(suite, kind string, runs [][]string, graphs ...graph) {
+		for _, g := range graphs {
+			suites[suite] = append(suites[suite], benchCase{graph: g, kind: kind, variants: runs})
+		}
+	}
+	add("undirected", "undirected", variants("densest"), votes, enron, cnr, bter(4), generated("rmat", 4, "", nil))
+	add("undirected", "undirected", variants("densest", "densest --memory 256MiB"), bter(20))
+	add("directed", "directed", variants("densest --directed", "densest --directed --algorithm cp-exact"),
+		realGraph("out.advogato"), votes, realGraph("wikispeedia-links.tsv.gz"), cnr, bter(4))
+	email := realGraph("email-Eu-core.txt")
+	for _, c := range []benchCase{
+		{graph: email, k: 4}, {graph: email, k: 10}, {graph: email, k: 15}, {graph: votes, k: 10},
+		{graph: realGraph("wikispeedia-links.tsv.gz"), k: 10}, {graph: enron, k: 2}, {graph: enron, k: 4}, {graph: cnr, k: 4},
+	} {
+		c.kind, c.variants = "plex", variants(fmt.Sprintf("plex -k %d -l %d", c.k, c.k))
+		suites["plex"] = append(suites["plex"], c)
+	}
+	add("hard", "", variants("densest --memory 256MiB", "densest"),
+		generated("rmat", 20, "", nil),
+		generated("bter", 20, "-sparse", func(p *generate.Params) { p.IDs = "sparse" }),
+		generated("bter", 5, "-urls", func(p *generate.Params) { p.IDs = "url" }),
+		generated("bter", 14, "-hub", func(p *generate.Params) { p.Hub = 7_000_000 }))
+	// A link of the chain has a degree just above the floor, so it can go only once the link before it has.
+	add("hard", "", variants("densest --max-edges 100000", "densest"), graph{name: "chain-3M", generated: generate.Params{
+		Model: "ba", Vertices: 1000, Edges: 1000, Seed: 1, Plants: []generate.Plant{{Size: 12, Probability: 1}}, Chain: 1_000_000, ChainWidth: 3,
+	}})
+	add("hard", "", variants("densest --max-edges 400000", "densest"), generated("ba", 4, "", nil))
+	add("scale", "", variants("densest --memory 1GiB"), bter(20), bter(200))
+	add("billion", "", variants("densest --memory 4GiB"), bter(1000))
+	add("billion", "", variants("densest --directed --memory 4GiB"), bter(1000))
+	return suites
+}
