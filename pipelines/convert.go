@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/pithgraph/pith/internal/columns"
@@ -43,7 +42,7 @@ func Convert(ctx context.Context, p Params) (_ *schemas.Input, err error) {
 	} else if _, err := r.store.Stat(ctx, storage.Join(dir, schemas.ResultFile)); err == nil {
 		return nil, usagef("%s holds a result, whose %s would be overwritten", dir, schemas.EdgesFile)
 	}
-	if slices.ContainsFunc(r.source.Splits, func(s input.Split) bool { return s.File.Path == storage.Absolute(path) }) {
+	if r.source.Reads(path) {
 		return nil, usagef("%s is both an input and the output", path)
 	}
 	err = r.store.Replace(ctx, path, convertRows(r, func(key uint64, name []byte) (int64, bool) {

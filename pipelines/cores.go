@@ -42,7 +42,7 @@ func (c CoresParams) check(reading schemas.Reading) error {
 }
 
 // Cores finds one core, or all. A core has no partial answer, so a time limit ends it with an error, after which
-// it can be resumed.
+// it can be resumed. Only the search for the largest x·y returns its best so far.
 func Cores(ctx context.Context, p Params, c CoresParams) (*schemas.Result, error) {
 	if err := c.check(p.Reading); err != nil {
 		return nil, err

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/pithgraph/pith/inmemory/densest"
 	"github.com/pithgraph/pith/internal/columns"
+	"github.com/pithgraph/pith/internal/report"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -29,9 +29,7 @@ type DensestParams struct {
 	BalanceRounds *int
 }
 
-func (d *DensestParams) exact() bool {
-	return !slices.Contains([]string{"greedy", "bahmani", "cp-approx", "core-approx"}, d.Algorithm)
-}
+func (d *DensestParams) exact() bool { return !report.Approximate(d.Algorithm) }
 
 func (d *DensestParams) size() int { return max(d.AtLeast, d.AtMost, d.Exactly) }
 

@@ -143,6 +143,11 @@ func (r *run) open() (err error) {
 	r.result.Input.ExcludedIDs = len(r.excluded)
 	r.settings = input.Settings{Options: options, Keyer: ids.Keyer{Bits: r.hashBits}, Without: [2][]string{r.excluded, r.excluded}}
 	if r.Output != "" {
+		for _, name := range resultFiles() {
+			if path := storage.Join(r.Output, name); r.source.Reads(path) {
+				return usagef("%s is an input, and --output would replace it", path)
+			}
+		}
 		if r.output, err = r.store.OpenFolder(r.ctx, r.Output, resultFiles()); err != nil {
 			return err
 		}
@@ -153,7 +158,7 @@ func (r *run) open() (err error) {
 	if err := r.openWork(); err != nil {
 		return err
 	}
-	return r.work.Begin(r.ctx, r.source.Version(), checkpoint.Digest(r.identity, r.Reading, r.excluded, r.budget.maxEdges, r.Memory, r.Partitions, r.RoundsPerJob))
+	return r.work.Begin(r.ctx, r.source.Version(), checkpoint.Digest(r.work.Dir, r.identity, r.Reading, r.excluded, r.budget.maxEdges, r.Memory, r.Partitions, r.RoundsPerJob))
 }
 
 func (r *run) openRunner() (err error) {

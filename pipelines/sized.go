@@ -99,6 +99,7 @@ func (l *lossy) observe() {
 
 // batch deletes the vertices of at most the given degree, but leaves no fewer than the least size.
 func (l *lossy) batch(degree int64) error {
+	degree = min(degree, l.Sides[0].MaxDegree)
 	rule, shown := table.Peel{Min: [2]int64{degree + 1}, KeepIsolated: l.least > 0}, l.goal.display(exact.Int(degree))
 	next, _, err := l.rounds("batch peel", shown, l.Table, table.Step{Peel: &rule})
 	if err == nil && next.Vertices < l.least {
@@ -109,7 +110,7 @@ func (l *lossy) batch(degree int64) error {
 	if err != nil {
 		return err
 	}
-	l.outside = max(l.outside, min(degree, l.Sides[0].MaxDegree))
+	l.outside = max(l.outside, degree)
 	l.moveTo(next)
 	l.observe()
 	return nil

@@ -112,6 +112,7 @@ func TestTimeLimitLeavesABoundedAnswer(t *testing.T) {
 	t.Parallel()
 	s := newShell(t)
 	s.crawl()
+	s.says(s.run(0, "densest crawl.parquet --algorithm bahmani --time-limit 1ns").stderr, "guarantee may not hold")
 	for _, problem := range []string{"densest", "densest --directed", "plex -k 5 -l 5"} {
 		want := s.solve("%s crawl.parquet", problem).Subgraphs[0].UpperBound
 		for _, budget := range []string{"", "--max-edges 3000"} {
@@ -187,6 +188,10 @@ func TestNamesFoldingAndWeights(t *testing.T) {
 	}
 	if _, got := first("urls.tsv --fold domain"); got != "c.example example.co.uk" {
 		t.Fatal(got)
+	}
+	s.write("heavy.txt", "a b 1e11\nb c 1e11\nc a 1e11\nc d 1\n")
+	if group, _ := first("heavy.txt --weight 3 --algorithm bahmani --epsilon 1000"); group.UpperBound < 1e11 {
+		t.Fatalf("%+v", group)
 	}
 	s.write("w.csv", "from;to;trust\na;b;0,8\nb;a;.1\nb;c;2e-1\n")
 	for flags, want := range map[string]string{"": "0.8", "--duplicates sum": "0.9", "--duplicates sum --max-edges 2": "0.9"} {

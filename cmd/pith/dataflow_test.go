@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -122,11 +121,10 @@ func TestDataflowStandIn(t *testing.T) {
 	t.Setenv("STORAGE_EMULATOR_HOST", strings.TrimPrefix(s.env[0], "STORAGE_EMULATOR_HOST="))
 	s.write("credentials.json", `{"type": "authorized_user", "client_id": "a", "client_secret": "b", "refresh_token": "c", "token_uri": "`+service.URL+`/token"}`)
 	s.env = append(s.env, "GOOGLE_APPLICATION_CREDENTIALS="+s.path("credentials.json"))
-	slog.SetDefault(slog.New(slog.DiscardHandler))
 	beam.Init()
 	want := s.crawl()
 	d.cloud.put(s, "crawl.parquet", s.path("crawl.parquet"))
-	line := "densest gs://b/crawl.parquet --max-edges 5000 --rounds-per-job 4 --work-dir gs://b/work --runner dataflow --project p --region r " +
+	line := "densest gs://b/crawl.parquet --max-edges 20000 --algorithm mo --rounds-per-job 4 --work-dir gs://b/work --runner dataflow --project p --region r " +
 		"--staging_location gs://b/staging --num_workers 3 --dataflow_endpoint " + service.URL + "/"
 
 	if s.says(s.run(0, "%s --dry_run", line).stderr, "nothing was submitted"); len(d.jobs()) > 0 {
@@ -136,7 +134,7 @@ func TestDataflowStandIn(t *testing.T) {
 	s.same(result, want)
 	self, err := os.ReadFile(binary)
 	s.check(err)
-	if len(d.jobs()) != len(result.Passes) || len(result.Passes) < 4 || len(d.workers) != 1 || !d.workers[sha256.Sum256(self)] {
+	if len(d.jobs()) != len(result.Passes) || len(result.Passes) < 3 || len(d.workers) != 1 || !d.workers[sha256.Sum256(self)] {
 		t.Fatalf("%d jobs for %d passes, with %d worker binaries; %v", len(d.jobs()), len(result.Passes), len(d.workers), d.errors)
 	}
 

@@ -132,6 +132,7 @@ func TestFaultsGiveClearErrorsAndKeepTheLastResult(t *testing.T) {
 		s.fails(1, "convert crawl.parquet --output full.parquet", "full.parquet", "no space left")
 	}
 	// A limit on the size of files makes writes fail midway, as a full disk does: in a pass, and in the output.
+	s.stopAfter(2, os.Kill, nightly)
 	for _, line := range []string{nightly, "densest crawl.parquet --output out"} {
 		p := s.command(line + " --quiet")
 		p.Path, p.Args = "/bin/sh", append([]string{"sh", "-c", `ulimit -f 8; exec "$@"`, "sh"}, p.Args...)
@@ -142,4 +143,10 @@ func TestFaultsGiveClearErrorsAndKeepTheLastResult(t *testing.T) {
 	if s.run(0, "verify out crawl.parquet"); s.read("out/"+schemas.ResultFile) != before {
 		t.Fatal("a failed run changed the result")
 	}
+	if !s.solve(nightly).Passes[1].Resumed {
+		t.Fatal("a failed write cost the checkpoint")
+	}
+	s.run(0, "convert crawl.parquet --output table")
+	s.fails(2, "densest table --output table", "is an input")
+	s.fails(1, "densest crawl.parquet --output table", "no part of an earlier result")
 }

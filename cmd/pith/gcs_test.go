@@ -120,7 +120,7 @@ func TestGCSListingsAndLeases(t *testing.T) {
 	s := newShell(t)
 	c := s.cloud(0)
 	want := s.crawl()
-	s.run(0, "generate bter --vertices 20000 --edges 150000 --ids host --plant 70 --output crawl.txt")
+	s.run(0, "generate bter --vertices 20000 --edges 150000 --ids host --plant 100 --output crawl.txt")
 	lines := strings.SplitAfter(s.read("crawl.txt"), "\n")
 	for part := range 60 {
 		s.write("part.txt", strings.Join(lines[part*len(lines)/60:(part+1)*len(lines)/60], ""))

@@ -170,7 +170,7 @@ func (s *shell) same(got, want *schemas.Result) {
 
 // crawl writes a graph that takes several passes at crawlBudget, and returns its answer.
 func (s *shell) crawl() *schemas.Result {
-	s.run(0, "generate bter --vertices 20000 --edges 150000 --ids host --plant 70 --output crawl.parquet")
+	s.run(0, "generate bter --vertices 20000 --edges 150000 --ids host --plant 100 --output crawl.parquet")
 	return s.solve("densest crawl.parquet")
 }
 

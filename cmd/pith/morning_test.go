@@ -76,7 +76,7 @@ func TestVerifyFailsOnAnyChange(t *testing.T) {
 	s.run(0, fresh)
 	s.says(s.run(0, "verify out crawl.parquet --max-edges 12000").stdout, "Proved")
 	var clique strings.Builder
-	for u := range 80 {
+	for u := range 100 {
 		for v := range u {
 			fmt.Fprintf(&clique, "new%d new%d\n", u, v)
 		}
@@ -84,6 +84,9 @@ func TestVerifyFailsOnAnyChange(t *testing.T) {
 	s.write("denser.txt", clique.String())
 	s.fails(1, "verify out crawl.parquet denser.txt", "denser group")
 
+	s.write("out/result.json", strings.Replace(s.read("out/result.json"), `"upper_bound": `, `"upper_bound": 1`, 1))
+	s.fails(1, "verify out crawl.parquet", "upper bound")
+	s.run(0, fresh)
 	alter(s, "out/members.parquet", func(rows []schemas.MemberRow) []schemas.MemberRow { return rows[1:] })
 	s.fails(1, "verify out crawl.parquet", "group 1 doesn't match")
 	for words, change := range map[string]func([]schemas.CertificateRow) []schemas.CertificateRow{

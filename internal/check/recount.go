@@ -85,7 +85,12 @@ func (r *Recount) Add(b *input.Batch) error {
 				from, to = to, from
 			}
 			r.mu.Lock()
-			r.rows[from.group] = append(r.rows[from.group], row{from.member, to.member, b.Weight(at)})
+			rows := r.rows[from.group]
+			if len(rows) == cap(rows) && len(rows) >= 1<<16 {
+				rows = r.merged(rows)
+				rows = slices.Grow(rows, len(rows)/2)
+			}
+			r.rows[from.group] = append(rows, row{from.member, to.member, b.Weight(at)})
 			r.mu.Unlock()
 		}
 	}
@@ -105,16 +110,25 @@ func (r *Recount) Check() error {
 	return nil
 }
 
-func (r *Recount) check(g int) error {
-	s, rows := r.result.Subgraphs[g], r.rows[g]
+// merged makes one row of each edge's repeats.
+func (r *Recount) merged(rows []row) []row {
 	slices.SortFunc(rows, func(a, b row) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) })
-	out, in := make([]int64, len(s.Members)), make([]int64, len(s.Members))
-	var edges, weight int64
-	for i, e := range rows {
-		if weight = merge(weight, e.weight, r.sum); i+1 == len(rows) || rows[i+1].from != e.from || rows[i+1].to != e.to {
-			out[e.from], in[e.to], r.weights[g] = out[e.from]+weight, in[e.to]+weight, r.weights[g]+weight
-			edges, weight = edges+1, 0
+	edges := rows[:0]
+	for _, e := range rows {
+		if last := len(edges) - 1; last >= 0 && edges[last].from == e.from && edges[last].to == e.to {
+			edges[last].weight = merge(edges[last].weight, e.weight, r.sum)
+		} else {
+			edges = append(edges, e)
 		}
+	}
+	return edges
+}
+
+func (r *Recount) check(g int) error {
+	s, rows := r.result.Subgraphs[g], r.merged(r.rows[g])
+	out, in, edges := make([]int64, len(s.Members)), make([]int64, len(s.Members)), int64(len(rows))
+	for _, e := range rows {
+		out[e.from], in[e.to], r.weights[g] = out[e.from]+e.weight, in[e.to]+e.weight, r.weights[g]+e.weight
 	}
 	roles, distinct := map[string]int64{}, map[string]bool{}
 	for _, m := range s.Members {
@@ -126,6 +140,10 @@ func (r *Recount) check(g int) error {
 	if s.Sources > 0 {
 		density = total / math.Sqrt(float64(s.Sources)*float64(s.Targets))
 	}
+	value := s.Density
+	if r.result.Problem == "plex" {
+		value = float64(s.Vertices)
+	}
 	claimed, isNumber := new(big.Rat).SetString(s.Weight.String())
 	switch {
 	case len(distinct) == 0 || int64(len(distinct)) != s.Vertices || roles[schemas.RoleSource] != s.Sources || roles[schemas.RoleTarget] != s.Targets:
@@ -136,6 +154,8 @@ func (r *Recount) check(g int) error {
 		return fmt.Errorf("it claims a weight of %s, but its members have %v", s.Weight, total)
 	case math.Abs(density-s.Density) > 1e-9*density:
 		return fmt.Errorf("it claims a density of %v, but has %v", s.Density, density)
+	case s.UpperBound < value || s.Exact && s.UpperBound != value:
+		return fmt.Errorf("its upper bound of %v contradicts its own %v", s.UpperBound, value)
 	}
 	return r.checkMembers(s, out, in)
 }

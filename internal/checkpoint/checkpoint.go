@@ -29,6 +29,10 @@ const lockFile = "pith-work.lock"
 var ownFile = regexp.MustCompile(`^\.?pith-(pass\d{4,}|stream)-[a-z2-7]{12}(-[a-z2-7]{12})?\.` +
 	`(shuffle|input|(plan|reports)\.json(\.pith-new)?|(degrees|sample|vertices|arcs)\.parquet)$`)
 
+// damage matches the errors that mean a stored file is gone or spoilt, and not that it can't be reached or written
+// for now. A worker's error arrives as text.
+var damage = regexp.MustCompile(`no such file|does not exist|damaged|truncated|checksum|undecodable|don't match`)
+
 // ErrStale tells that the stored passes can't be used after all. The folder has been reset.
 var ErrStale = errors.New("the checkpoint doesn't fit this run")
 
@@ -106,7 +110,7 @@ func (f *Folder) reset(ctx context.Context, why string) error {
 // Recover resets the folder and returns ErrStale if a resumed run has failed on a stored file. Otherwise it
 // returns the failure.
 func (f *Folder) Recover(ctx context.Context, failure error) error {
-	if f.resumed == 0 || !strings.Contains(failure.Error(), storage.Join(f.Dir, "pith-pass")) || strings.Contains(failure.Error(), "no space") {
+	if f.resumed == 0 || !strings.Contains(failure.Error(), storage.Join(f.Dir, "pith-pass")) || !damage.MatchString(failure.Error()) {
 		return failure
 	}
 	return errors.Join(ErrStale, f.reset(ctx, "a work file has been lost or damaged"))

@@ -138,6 +138,11 @@ func (s *Source) Version() string {
 	return hex.EncodeToString(hash.Sum(nil)[:16])
 }
 
+// Reads reports whether a path is one of the source's files.
+func (s *Source) Reads(path string) bool {
+	return slices.ContainsFunc(s.files, func(f *file) bool { return storage.Absolute(f.Path) == storage.Absolute(path) })
+}
+
 // NeedsSettling reports whether Settle has anything to check or to decide.
 func (s *Source) NeedsSettling() bool {
 	return slices.ContainsFunc(s.files, func(f *file) bool { return f.counts != nil || f.promised >= 0 })

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -45,6 +46,11 @@ func Title(r *schemas.Result) string {
 	return title
 }
 
+// Approximate reports whether an algorithm doesn't promise an exact answer.
+func Approximate(algorithm string) bool {
+	return slices.Contains([]string{"greedy", "bahmani", "cp-approx", "core-approx", "dpheuris"}, algorithm)
+}
+
 // Verdict says whether a result is exact and, if a limit was met, what would get past it.
 func Verdict(r *schemas.Result) string {
 	switch limit := r.Limit; {
@@ -52,6 +58,8 @@ func Verdict(r *schemas.Result) string {
 		return "exact"
 	case limit == nil:
 		return "approximate, with a proved upper bound"
+	case Approximate(r.Algorithm):
+		return "approximate: the " + limit.Kind + " limit was met, so the algorithm's guarantee may not hold, but the upper bound does"
 	case limit.Kind == "memory":
 		return fmt.Sprintf("not exact: %s edges were left, which don't fit; --memory %dMiB (with --max-edges %d or none) would make it exact",
 			humanize.Comma(limit.Edges), limit.Memory>>20, limit.Edges)

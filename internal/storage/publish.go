@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -44,13 +45,28 @@ func (s *Store) OpenFolder(ctx context.Context, dir string, names []string) (*Fo
 	if _, err = s.Stat(ctx, f.staged(names[0])); err == nil {
 		err = f.move(ctx)
 	} else if errors.Is(err, fs.ErrNotExist) {
-		err = f.clear(ctx, f.Staging())
+		err = errors.Join(f.clear(ctx, f.Staging()), f.checkOwned(ctx))
 	}
 	if err != nil {
 		f.lock.Release(ctx)
 		return nil, err
 	}
 	return f, nil
+}
+
+// checkOwned refuses a folder in which a publication would replace files that aren't part of an earlier one.
+func (f *Folder) checkOwned(ctx context.Context) error {
+	for i, name := range f.names {
+		switch _, err := f.store.Stat(ctx, Join(f.dir, name)); {
+		case err == nil && i == 0:
+			return nil
+		case err == nil:
+			return fmt.Errorf("%s would be replaced, but is no part of an earlier result (choose another --output)", Join(f.dir, name))
+		case !errors.Is(err, fs.ErrNotExist):
+			return err
+		}
+	}
+	return nil
 }
 
 // Locate returns the folder that holds the last whole publication: dir, or its staging folder.
