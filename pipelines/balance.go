@@ -46,22 +46,21 @@ func (s *search) balance(t *table.Table) error {
 		return nil
 	}
 	b.step.LoadBits = table.LoadBits(max(t.Sides[0].MaxDegree, t.Sides[1].MaxDegree))
-	for next := batch; b.step.Round < s.balanceRounds && !s.settled(); {
+	tight := func() bool { return s.goal.display(s.bound) <= closeEnough*s.goal.display(s.floor) }
+	// Nothing is left to gain once the bound is close to an answer that doesn't fit.
+	hopeless := func() bool { return tight() && s.best != nil && s.best.table != nil }
+	for next := batch; b.step.Round < s.balanceRounds && !s.settled() && !hopeless(); {
 		before := s.bound
 		if err := b.rounds(min(batch, s.balanceRounds-b.step.Round)); err != nil {
 			return err
 		}
-		if s.bound.Cmp(s.floor) == 0 && s.best != nil && s.best.table != nil {
-			return nil // the optimum is a table that doesn't fit
-		}
-		tight := s.goal.display(s.bound) <= closeEnough*s.goal.display(s.floor)
-		if !t.Directed && (b.step.Round >= next || tight) {
+		if !t.Directed && (b.step.Round >= next || tight()) && !hopeless() {
 			if err := b.stableSet(); err != nil {
 				return err
 			}
 			next *= 2
 		}
-		if tight || t.Directed && b.step.Round > batch && exact.Float(s.bound) > exact.Float(before)/closeEnough {
+		if tight() || t.Directed && b.step.Round > batch && exact.Float(s.bound) > exact.Float(before)/closeEnough {
 			return nil
 		}
 	}

@@ -30,10 +30,20 @@ import (
 func Init() {
 	if len(os.Args) > 1 && slices.Contains([]string{"worker", "worker=true"}, strings.TrimLeft(os.Args[1], "-")) && os.Args[1][0] == '-' {
 		flag.Parse()
+		go followParent()
 	}
 	if !beam.Initialized() {
 		beam.Init()
 	}
+}
+
+// followParent ends a worker when the program that started it has gone. Beam's worker waits to be killed, and a
+// PROCESS environment kills only the boot program above it, so each pass would leave a process behind.
+func followParent() {
+	for parent := os.Getppid(); os.Getppid() == parent; {
+		time.Sleep(time.Second)
+	}
+	os.Exit(0)
 }
 
 // Params chooses a runner.

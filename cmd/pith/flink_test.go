@@ -59,7 +59,7 @@ func TestFlink(t *testing.T) {
 	if out, err := exec.Command("go", "build", "-o", s.path("boot"), "github.com/apache/beam/sdks/v2/go/container").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	s.write("boot.sh", fmt.Sprintf("#!/bin/sh\necho started >> %s\nexec %s \"$@\"\n", s.path("workers.log"), s.path("boot")))
+	s.write("boot.sh", fmt.Sprintf("#!/bin/sh\ncd %s\necho started >> workers.log\nexec ./boot \"$@\" --semi_persist_dir=$PWD\n", s.dir))
 	s.check(os.Chmod(s.path("boot.sh"), 0o777))
 	expect("31575 546 ", fmt.Sprintf(`densest %s --max-edges 300000 --rounds-per-job 2 --environment_type PROCESS --environment_config {"command":%q}`, cnr, s.path("boot.sh")))
 	if n := strings.Count(s.read("workers.log"), "started"); n < 3 {

@@ -53,6 +53,7 @@ type worker struct {
 	// top is above every dense key.
 	top    uint64
 	queues [1 << shardBits][]uint16
+	warmth uint64
 	_      [64]byte
 }
 
@@ -118,6 +119,7 @@ func (l *Loader) intern(w *worker, b *input.Batch, edges []graph.Edge) {
 			s := &l.shards[i]
 			s.Lock()
 			vertices, bytes := len(s.Keys), s.Bytes()
+			w.warmth += s.Warm(keys, w.queues[i])
 			for _, row := range w.queues[i] {
 				var number uint32
 				if key := keys[row]; l.Named || !ids.Hashed(key) {

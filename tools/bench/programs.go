@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -88,25 +89,27 @@ func (b *bench) peersFor(c benchCase, original string) (peers []program, file st
 		return nil, "", err
 	}
 	file = storage.Absolute(file)
+	// The file follows the first argument.
 	add := func(name, path, args, pattern string) {
 		if path != "" {
-			command := append([]string{path}, strings.Fields(args)...)
-			peers = append(peers, program{name: name, commands: [][]string{append(command, file)}, answer: lastMatch(pattern)})
+			command := slices.Insert(strings.Fields(args), 0, path)
+			peers = append(peers, program{name: name, dir: b.dir, commands: [][]string{slices.Insert(command, 2, file)}, answer: lastMatch(pattern)})
 		}
 	}
 	switch c.kind {
 	case "undirected":
 		const positive = `(?m)^([1-9][0-9]*(?:\.[0-9]+)?)$`
-		add("FWExact", p.unified, "-t u -a e -red k-core -alloc fw -ext cp -ver cp -path", positive)
-		add("CoreExact", p.unified, "-t u -a e -red k-core -alloc flow-exact -ext flow-exact -ver flow-exact -path", positive)
+		add("FWExact", p.unified, "-path -t u -a e -red k-core -alloc fw -ext cp -ver cp", positive)
+		add("CoreExact", p.unified, "-path -t u -a e -red k-core -alloc flow-exact -ext flow-exact -ver flow-exact", positive)
 		if p.ipc != "" {
 			ipc := program{name: "IPC", commands: [][]string{{p.ipc}}, answer: lastMatch(`density\* = ([0-9.]+)`)}
 			ipc.stdin, err = b.cleaned(c.graph, false, 1)
 			peers = append(peers, ipc)
 		}
 	case "directed":
-		add("DFWExact", p.unified, "-t d -a e -red exact-xy-core -alloc fw -ext cp -ver cp -dc t -seq t -exp t -res t -width 3 -path", `density: ([0-9.]+)`)
-		add("CP-Exact", p.convex, "-a e -g", `(?m)^density ([0-9.]+)`)
+		add("DFWExact", p.unified, "-path -t d -a e -red exact-xy-core -alloc fw -ext cp -ver cp -dc t -seq t -exp t -res t -width 3", `density: ([0-9.]+)`)
+		add("CP-Exact", p.convex, "-g -a e", `(?m)^density ([0-9.]+)`)
+		err = os.MkdirAll(filepath.Join(b.dir, "output"), 0o777) // CP-Exact crashes without it
 	case "plex":
 		k, dir := strconv.Itoa(c.k), filepath.Join(b.dir, "reduced_graph")
 		reduced := fmt.Sprintf("%s_K=%s_L=%s.txt", strings.TrimSuffix(filepath.Base(file), ".txt"), k, k)

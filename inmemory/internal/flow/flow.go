@@ -9,6 +9,7 @@ package flow
 import (
 	"context"
 	"errors"
+	"math/bits"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
@@ -32,6 +33,11 @@ type Network struct {
 
 // Solve computes a maximum preflow in which each vertex can carry level times its cost.
 func Solve(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction) (*Network, error) {
+	return solve(ctx, g, costs, level, nil)
+}
+
+// solve starts from the orientation of a peel if it has one, and else from a balanced split.
+func solve(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction, peeled *ranking) (*Network, error) {
 	level = level.Reduced()
 	n := &Network{g: g, unit: 1, scale: level.Den, excess: make([]int64, g.Len())}
 	if g.Weights != nil {
@@ -54,7 +60,11 @@ func Solve(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.F
 	}
 	n.share, n.reverse = make([]int64, len(g.Heads)), make([]uint32, len(g.Heads))
 	n.height, n.current = make([]uint32, g.Len()), make([]uint32, g.Len())
-	n.balance()
+	if upward := n.halve(); peeled != nil {
+		n.orient(peeled.within(g))
+	} else {
+		n.balance(upward)
+	}
 	return n, n.pushRelabel(ctx)
 }
 
@@ -91,44 +101,6 @@ func (n *Network) capacity(arc uint32) int64 {
 	return n.g.Weights[arc] / n.unit * n.scale
 }
 
-// balance starts from even splits and lets each edge level the excess of its two ends a few times. These
-// sweeps read memory in order, and leave push-relabel only the long-range moves.
-func (n *Network) balance() {
-	const sweeps = 4
-	g, share, excess := n.g, n.share, n.excess
-	// Lists are sorted, so the arcs to lower vertices come first and are met in order from the other side.
-	upward := n.current
-	copy(upward, g.Offsets)
-	for v := range uint32(g.Len()) {
-		for arc := upward[v]; arc < g.Offsets[v+1]; arc++ {
-			u, c := g.Heads[arc], n.capacity(arc)
-			n.reverse[arc], n.reverse[upward[u]] = upward[u], arc
-			upward[u]++
-			share[arc] = c / 2
-			excess[v] += c / 2
-			excess[u] += c - c/2
-		}
-	}
-	for range sweeps {
-		for v := range uint32(g.Len()) {
-			own := excess[v]
-			for arc := upward[v]; arc < g.Offsets[v+1]; arc++ {
-				u, held := g.Heads[arc], share[arc]
-				move := max(min((own-excess[u])>>1, held), held-n.capacity(arc))
-				share[arc] = held - move
-				own -= move
-				excess[u] += move
-			}
-			excess[v] = own
-		}
-	}
-	for v := range uint32(g.Len()) {
-		for arc := upward[v]; arc < g.Offsets[v+1]; arc++ {
-			share[n.reverse[arc]] = n.capacity(arc) - share[arc]
-		}
-	}
-}
-
 // pushRelabel discharges vertices first in, first out, and recomputes all heights after each pass's worth of
 // work. It ends on fresh heights, which SourceSide reads.
 func (n *Network) pushRelabel(ctx context.Context) error {
@@ -148,8 +120,11 @@ func (n *Network) pushRelabel(ctx context.Context) error {
 		if len(active) == 0 {
 			return nil
 		}
-		for work := len(n.share) + n.g.Len(); work > 0 && len(active) > 0; active, next = next, active {
-			next = next[:0]
+		for work, first := len(n.share)+n.g.Len(), true; work > 0 && len(active) > 0; active, next = next, active {
+			if next = next[:0]; !first {
+				n.order(active)
+			}
+			first = false
 			for _, v := range active {
 				var scanned int
 				next, scanned = n.discharge(v, next)
@@ -171,7 +146,11 @@ func (n *Network) measureHeights(queue []uint32) []uint32 {
 			queue = append(queue, uint32(v))
 		}
 	}
-	for i := 0; i < len(queue) && len(queue) < int(top); i++ {
+	for i, levelEnd := 0, len(queue); i < len(queue) && len(queue) < int(top); i++ {
+		if i == levelEnd {
+			levelEnd = len(queue)
+			n.order(queue[i:])
+		}
 		v := queue[i]
 		for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
 			if u := g.Heads[arc]; height[u] == top && n.share[arc] < n.capacity(arc) {
@@ -181,6 +160,23 @@ func (n *Network) measureHeights(queue []uint32) []uint32 {
 		}
 	}
 	return queue
+}
+
+// order sorts a long list of distinct vertices of a large graph, so that their arcs are read from memory in order.
+func (n *Network) order(vertices []uint32) {
+	if len(n.share) < 1<<18 || len(vertices) < n.g.Len()/256 {
+		return
+	}
+	listed := make([]uint64, n.g.Len()/64+1)
+	for _, v := range vertices {
+		listed[v/64] |= 1 << (v % 64)
+	}
+	vertices = vertices[:0]
+	for i, word := range listed {
+		for ; word != 0; word &= word - 1 {
+			vertices = append(vertices, uint32(64*i+bits.TrailingZeros64(word)))
+		}
+	}
 }
 
 // discharge pushes the excess of v downhill. If some is left, it lifts v and queues it again.

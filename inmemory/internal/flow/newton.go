@@ -28,8 +28,14 @@ func Densest(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact
 	if g = Prune(g, costs, level); g.Len() == 0 {
 		return g, nil
 	}
-	suffix, density := peel.Run(g, costs).Densest(g, costs, 1, g.Len())
-	best, err := Newton(ctx, g, costs, level.Max(density))
+	order := peel.Run(g, costs)
+	suffix, density := order.Densest(g, costs, 1, g.Len())
+	level = level.Max(density)
+	var peeled *ranking
+	if g.Sources == 0 && exact.CompareProducts(order.Degeneracy(), level.Den, level.Num+level.Num/16, 1) <= 0 {
+		peeled = rank(g, order.Vertices)
+	}
+	best, err := newton(ctx, g, costs, level, peeled)
 	if err != nil && (best == nil || Density(best, costs).Compare(density) < 0) {
 		best = g.Subgraph(suffix)
 	}
@@ -39,9 +45,13 @@ func Densest(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact
 // Newton is Densest without the greedy start (Dinkelbach 1967): cut at the best density so far, keep the source
 // side, which holds every optimum, and repeat. With an error, it returns the last source side or nil.
 func Newton(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction) (*graph.Graph, error) {
+	return newton(ctx, g, costs, level, nil)
+}
+
+func newton(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction, peeled *ranking) (*graph.Graph, error) {
 	var best *graph.Graph
 	for {
-		network, err := Solve(ctx, Prune(g, costs, level), costs, level)
+		network, err := solve(ctx, Prune(g, costs, level), costs, level, peeled)
 		if err != nil {
 			return best, err
 		}
