@@ -21,5 +21,7 @@ linters:
     rules:
       - linters: [errcheck] # closing what was only read can't lose anything
         source: '^\s*defer .*\.Close\(\)$'
+issues:
+  max-same-issues: 0
 formatters:
   enable: [gofmt]

@@ -22,7 +22,7 @@ func (r *run) bahmani(epsilon float64, atLeast int64) (*group, error) {
 		return nil, err
 	}
 	l := r.newLossy(t, atLeast, math.MaxInt64)
-	defer l.cursor.close()
+	defer l.close()
 	if err := l.start(); err != nil || l.best == nil {
 		return nil, err
 	}

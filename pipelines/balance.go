@@ -41,7 +41,7 @@ func (s *search) balance(t *table.Table) error {
 		return nil
 	}
 	b := balancing{search: s, cursor: s.from(t), balancer: goal}
-	defer b.cursor.close()
+	defer b.close()
 	if b.step.Costs, ok = goal.costs(t); !ok {
 		return nil
 	}
@@ -118,7 +118,7 @@ func (b *balancing) stableSet() error {
 		return err
 	}
 	pinned := balancing{b.search, b.from(b.Table), b.balancer, b.step}
-	defer pinned.cursor.close()
+	defer pinned.close()
 	pinned.step.MarkFrom, pinned.step.Pin = from, true
 	for range mostPinned {
 		if err := pinned.rounds(1); err != nil {

@@ -194,7 +194,8 @@ func TestApproximationsKeepTheirGuarantees(t *testing.T) {
 		result, m := c.must(Densest(context.Background(), c.Params, p)), c.Matrix(p.Directed)
 		optimum := math.Sqrt(exact.Float(m.Squared(m.DirectedDensest())))
 		if !p.Directed {
-			optimum /= 2 // each edge of a symmetric matrix counts twice
+			density, _ := m.Densest(1, c.N)
+			optimum = exact.Float(density)
 		}
 		if result.Limit != nil {
 			factor = 0

@@ -163,8 +163,8 @@ func (l *lossy) reduce(from *sample) error {
 	if err != nil {
 		return err
 	}
-	l.cursor = &cursor{t, l.search.run}
-	defer l.cursor.close()
+	l.cursor = &cursor{t, l.run}
+	defer l.close()
 	if err := l.start(); err != nil {
 		return err
 	}

@@ -161,7 +161,7 @@ func (r *Runner) Run(ctx context.Context, name string, p *beam.Pipeline) (err er
 	case "dataflow":
 		err = r.runDataflow(ctx, name, p)
 	default:
-		_, err = direct.Execute(ctx, p) //nolint:staticcheck // see the import
+		_, err = direct.Execute(ctx, p)
 	}
 	if err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)

@@ -87,9 +87,9 @@ func (c *cloud) put(s *shell, name, path string) {
 }
 
 func (c *cloud) names(s *shell, prefix string) (names []string) {
-	objects, _, err := c.ListObjectsWithOptions("b", fakestorage.ListOptions{Prefix: prefix})
+	listed, err := c.ListObjectsWithOptionsPaginated("b", fakestorage.ListOptions{Prefix: prefix})
 	s.check(err)
-	for _, object := range objects {
+	for _, object := range listed.Objects {
 		names = append(names, strings.TrimPrefix(object.Name, prefix))
 	}
 	return names

@@ -198,7 +198,7 @@ func (r *Reader) decode(entries int, runs [2][]byte, encoding format.Encoding, d
 			p.Definition = nil
 		}
 	}
-	if p.Indexed = values > 0 && (encoding == format.RLEDictionary || encoding == format.PlainDictionary); !p.Indexed {
+	if p.Indexed = values > 0 && (encoding == format.RLEDictionary || encoding == format.PlainDictionary); !p.Indexed { //nolint:staticcheck // deprecated, but still written
 		return p.Values.decode(r.chunk, encoding, data, values)
 	}
 	if len(data) == 0 || data[0] > 32 {

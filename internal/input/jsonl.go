@@ -159,16 +159,16 @@ func (t *textScan) jsonValues(line []byte) (values [3]gjson.Result, err error) {
 }
 
 func (t *textScan) jsonID(end int, value gjson.Result) error {
-	switch {
-	case value.Type == gjson.Null:
+	switch value.Type {
+	case gjson.Null:
 		return errNull
-	case value.Type == gjson.String:
+	case gjson.String:
 		// A lone surrogate decodes to U+FFFD, which would merge different ids.
 		if !utf8.ValidString(value.Str) || strings.Contains(value.Str, "\uFFFD") && strings.Contains(strings.ToLower(value.Raw), `\ud`) {
 			return fmt.Errorf("the id %s isn't valid Unicode", quote(value.Raw))
 		}
 		return t.setID(end, []byte(value.Str))
-	case value.Type == gjson.Number:
+	case gjson.Number:
 		if whole := []byte(strings.TrimSuffix(value.Raw, ".0")); allDigits(whole) {
 			return t.setID(end, whole)
 		}

@@ -51,7 +51,7 @@ func spoolStream(input string, spool Spool) (*file, bool, error) {
 	stream, name := os.Stdin, "<stdin>"
 	if input != "-" {
 		if info, err := os.Stat(input); err != nil || info.IsDir() || info.Mode().IsRegular() {
-			return nil, false, nil //nolint:nilerr // not a stream; expand reports what is wrong with it
+			return nil, false, nil // not a stream; expand reports what is wrong with it
 		}
 		var err error
 		if stream, err = os.Open(input); err != nil {

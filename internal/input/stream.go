@@ -112,7 +112,7 @@ func fill(r io.Reader, buffer []byte) (n int, ended bool, err error) {
 		more, err = r.Read(buffer[n:])
 		n += more
 	}
-	if err == io.EOF { //nolint:errorlint // only a bare io.EOF is a clean end
+	if err == io.EOF { // only a bare io.EOF is a clean end
 		return n, true, nil
 	}
 	return n, false, err

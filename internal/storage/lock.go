@@ -54,8 +54,12 @@ func (s *Store) Lock(ctx context.Context, dir, name string) (*Lock, error) {
 			return nil, l.busy()
 		}
 		// The last holder removes the file as it leaves, and a lock on a removed file guards nothing.
-		held, heldErr := l.file.Stat()
-		if named, err := os.Stat(l.path); heldErr != nil || err == nil && os.SameFile(held, named) {
+		held, err := l.file.Stat()
+		if err != nil {
+			_ = l.file.Unlock()
+			return nil, describe(dir, err)
+		}
+		if named, err := os.Stat(l.path); err == nil && os.SameFile(held, named) {
 			return l, nil
 		}
 		_ = l.file.Unlock()

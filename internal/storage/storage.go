@@ -116,10 +116,31 @@ func (s *Store) Read(ctx context.Context, e Entry, offset, length int64) (io.Rea
 	if length <= 0 {
 		return io.NopCloser(strings.NewReader("")), nil
 	}
+	var r io.ReadCloser
+	var err error
 	if Remote(e.Path) {
-		return s.readObject(ctx, e, offset, length)
+		r, err = s.readObject(ctx, e, offset, length)
+	} else {
+		r, err = readFile(e, offset, length)
 	}
-	return readFile(e, offset, length)
+	if err != nil {
+		return nil, err
+	}
+	return &counted{r, min(length, e.Size-offset)}, nil
+}
+
+// counted fails if a file ends before the size that it was known to have.
+type counted struct {
+	io.ReadCloser
+	left int64
+}
+
+func (c *counted) Read(p []byte) (int, error) {
+	n, err := c.ReadCloser.Read(p)
+	if c.left -= int64(n); c.left > 0 && errors.Is(err, io.EOF) {
+		err = errors.New("the file has been truncated")
+	}
+	return n, err
 }
 
 // ReadRange returns exactly length bytes from an offset.
