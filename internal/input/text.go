@@ -226,11 +226,10 @@ func (t *textScan) isComment(line []byte) (bool, error) {
 	}
 	// Among text ids, "#tag" and "%C3%89cole" may be ids.
 	fields, err := t.fields.split(line, t.Delimiter)
-	malformed := err != nil // as a row, it will be reported
-	if line = bytes.TrimLeft(line, " \t"); len(line) > 2 && line[0] == '%' && isHex(line[1]) && isHex(line[2]) && (malformed || len(fields) > 1) {
-		return false, nil
+	if line = bytes.TrimLeft(line, " \t"); len(line) > 2 && line[0] == '%' && isHex(line[1]) && isHex(line[2]) && (err != nil || len(fields) > 1) {
+		return false, nil //nolint:nilerr // it is a row, and will be reported as a bad one
 	}
-	if !malformed && (len(fields) < 2 || t.Delimiter == spaces && len(fields) != t.Width) {
+	if err == nil && (len(fields) < 2 || t.Delimiter == spaces && len(fields) != t.Width) {
 		return true, nil
 	}
 	return false, fmt.Errorf("%s may be a comment or an edge (use --comments '%c' or --comments none)", quote(line), line[0])

@@ -52,7 +52,7 @@ func (b *bench) suites() map[string][]benchCase {
 			suites[suite] = append(suites[suite], benchCase{graph: g, kind: kind, variants: runs})
 		}
 	}
-	add("undirected", "undirected", variants("densest"), votes, enron, cnr, bter(4), generated("rmat", 4, "", nil), generated("ba", 4, "", nil))
+	add("undirected", "undirected", variants("densest"), votes, enron, cnr, bter(4), generated("rmat", 4, "", nil))
 	add("undirected", "undirected", variants("densest", "densest --memory 256MiB"), bter(20))
 	add("directed", "directed", variants("densest --directed", "densest --directed --algorithm cp-exact"),
 		realGraph("out.advogato"), votes, realGraph("wikispeedia-links.tsv.gz"), cnr, bter(4))
