@@ -54,6 +54,11 @@ func (g *Graph) weightOf(from, to uint32) int64 {
 
 // Induce returns the subgraph on the marked vertices, in the same order.
 func (g *Graph) Induce(keep []bool) *Graph {
+	return g.induce(keep, func(v uint32) uint32 { return countKept(g.Neighbors(v), keep) })
+}
+
+// induce is Induce, given the number of arcs that each marked vertex keeps.
+func (g *Graph) induce(keep []bool, arcsOf func(v uint32) uint32) *Graph {
 	const dropped = ^uint32(0)
 	number := make([]uint32, g.Len())
 	n, sources, scanned := uint32(0), 0, 0
@@ -74,7 +79,7 @@ func (g *Graph) Induce(keep []bool) *Graph {
 	sub := &Graph{Offsets: make([]uint32, n+1), Labels: make([]uint32, n), Sources: sources}
 	g.eachKept(keep, scanned, func(v uint32) {
 		sub.Labels[number[v]] = g.Labels[v]
-		sub.Offsets[number[v]+1] = countKept(g.Neighbors(v), keep)
+		sub.Offsets[number[v]+1] = arcsOf(v)
 	})
 	for v := range n {
 		sub.Offsets[v+1] += sub.Offsets[v]
@@ -84,17 +89,29 @@ func (g *Graph) Induce(keep []bool) *Graph {
 		sub.Weights = make([]int64, sub.Offsets[n])
 	}
 	g.eachKept(keep, scanned, func(v uint32) {
-		at, end := sub.Offsets[number[v]], sub.Offsets[number[v]+1]
-		for arc := g.Offsets[v]; at < end; arc++ {
-			head := number[g.Heads[arc]]
-			sub.Heads[at] = head
-			if g.Weights != nil {
+		at := sub.Offsets[number[v]]
+		copyKept(sub.Neighbors(number[v]), g.Neighbors(v), number)
+		for arc := g.Offsets[v]; g.Weights != nil && arc < g.Offsets[v+1]; arc++ {
+			if keep[g.Heads[arc]] {
 				sub.Weights[at] = g.Weights[arc]
+				at++
 			}
-			at += ^head >> 31 // a dropped head is overwritten by the next one
 		}
 	})
 	return sub
+}
+
+// copyKept fills kept with the new numbers of the heads that have one. The others have their top bit set.
+func copyKept(kept, heads, number []uint32) {
+	at := uint(0)
+	for _, u := range heads {
+		if at >= uint(len(kept)) {
+			return
+		}
+		head := number[u]
+		kept[at] = head
+		at += uint(^head >> 31) // a dropped head is overwritten by the next one
+	}
 }
 
 func countKept(heads []uint32, keep []bool) uint32 {
@@ -145,7 +162,9 @@ func (g *Graph) Core(minSource, minOther int64) *Graph {
 	g.eachKept(keep, arcs, func(v uint32) { spare[v] = g.DegreeWithin(v, keep) - need(v) })
 	var doomed []uint32
 	for v, s := range spare {
-		if s < 0 {
+		if !keep[v] {
+			spare[v] = -1
+		} else if s < 0 {
 			keep[v] = false
 			doomed = append(doomed, uint32(v))
 		}
@@ -153,15 +172,20 @@ func (g *Graph) Core(minSource, minOther int64) *Graph {
 	for len(doomed) > 0 {
 		v := doomed[len(doomed)-1]
 		doomed = doomed[:len(doomed)-1]
-		for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
-			u := g.Heads[arc]
-			if spare[u] -= g.ArcWeight(arc); spare[u] < 0 && keep[u] {
+		first := g.Offsets[v]
+		for i, u := range g.Neighbors(v) {
+			// The signs differ only as u drops below its need, so this branch is seldom taken.
+			before := spare[u]
+			if spare[u] -= g.ArcWeight(first + uint32(i)); before^spare[u] < 0 {
 				keep[u] = false
 				doomed = append(doomed, u)
 			}
 		}
 	}
-	return g.Induce(keep)
+	if g.Weights != nil {
+		return g.Induce(keep)
+	}
+	return g.induce(keep, func(v uint32) uint32 { return uint32(spare[v] + need(v)) })
 }
 
 // DegreeWithin returns the weight of the edges between v and the marked vertices.

@@ -25,7 +25,7 @@ func (n *Network) halve() []uint32 {
 func (n *Network) balance(upward []uint32) {
 	const sweeps = 4
 	g, share, excess := n.g, n.share, n.excess
-	for range sweeps {
+	for sweep := 0; sweep < sweeps && n.Overloaded(); sweep++ {
 		for v := range uint32(g.Len()) {
 			own := excess[v]
 			for arc := upward[v]; arc < g.Offsets[v+1]; arc++ {
