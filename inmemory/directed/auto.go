@@ -22,7 +22,8 @@ func Exact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, error) 
 	return s.run(ctx, whole(g, nil))
 }
 
-// climb raises the floor with greedy peels: first at a few spread ratios, then at the best subgraph's own.
+// climb raises the floor with greedy peels: first at the ratio 1, then at the best subgraph's own, within the core
+// that it was found in.
 func (s *search) climb(ctx context.Context, g *graph.Graph) {
 	try := func(costs exact.Costs) {
 		if ctx.Err() != nil {
@@ -30,7 +31,10 @@ func (s *search) climb(ctx context.Context, g *graph.Graph) {
 		}
 		core := flow.Prune(g, costs, pricedLevel(s.floor(), point(ratioOf(costs)), costs))
 		suffix, _ := peel.Run(core, costs).Densest(core, costs, 1, core.Len())
-		s.offer(core.Subgraph(suffix))
+		found := core.Subgraph(suffix)
+		if s.offer(found); s.best == found {
+			g = core
+		}
 	}
 	try(peel.Unit())
 	var last *graph.Graph
@@ -51,9 +55,11 @@ func decide(ctx context.Context, s *search, t task, costs exact.Costs) (verdict,
 		return verdict{settled: t.span}, nil
 	}
 	suffix, density := peel.Run(g, costs).Densest(g, costs, 1, g.Len())
-	s.offer(g.Subgraph(suffix))
+	greedy := g.Subgraph(suffix)
+	s.offer(greedy)
 	level = pricedLevel(s.floor(), t.span, costs)
-	if density.Compare(level) >= 0 && t.width() > narrow && g.Edges() > 64 {
+	// Halving the span pays only if it can make the core much smaller.
+	if density.Compare(level) >= 0 && t.width() > narrow && g.Edges() > max(64, 2*greedy.Edges()) {
 		return verdict{}, nil
 	}
 	optimum, err := flow.Newton(ctx, g, costs, level.Max(density))

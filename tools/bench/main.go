@@ -10,6 +10,7 @@ import (
 	"os"
 	"regexp"
 	"strings"
+	"time"
 )
 
 // bench is one invocation.
@@ -18,6 +19,7 @@ type bench struct {
 	pith, dir     string
 	datasets      string
 	runs          int
+	patience      time.Duration
 	only          *regexp.Regexp
 	peers         peerPaths
 	disagreements int
@@ -30,6 +32,7 @@ func main() {
 	flag.StringVar(&b.dir, "dir", "build/bench", "where generated graphs are kept")
 	flag.StringVar(&b.datasets, "datasets", os.Getenv("PITH_DATASETS"), "the folder of real graphs; without it they are left out")
 	flag.IntVar(&b.runs, "runs", 3, "runs of each program; they alternate, and the median counts")
+	flag.DurationVar(&b.patience, "patience", 2*time.Minute, "stop a peer after this long, and don't run it again on that graph")
 	flag.StringVar(&b.peers.unified, "densest-subgraph", "", "path of DensestSubgraph (FWExact, CoreExact, DFWExact)")
 	flag.StringVar(&b.peers.ipc, "ipc", "", "path of the incremental parametric cut")
 	flag.StringVar(&b.peers.convex, "cp-exact", "", "path of the CP-Exact authors' program")

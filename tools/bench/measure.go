@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -18,6 +19,7 @@ type measurement struct {
 	peakKiB int64
 	value   float64
 	remark  string
+	stopped bool
 }
 
 func (m *measurement) median() float64 {
@@ -33,6 +35,9 @@ func (b *bench) compare(c benchCase) error {
 	results := make([]measurement, len(programs))
 	for range max(b.runs, 1) {
 		for i, p := range programs {
+			if results[i].stopped {
+				continue
+			}
 			if err := b.measure(p, &results[i]); err != nil {
 				return fmt.Errorf("%s: %w", p.name, err)
 			}
@@ -40,7 +45,9 @@ func (b *bench) compare(c benchCase) error {
 	}
 	for i, p := range programs {
 		m, answer := &results[i], ""
-		if p.answer != nil {
+		if m.stopped {
+			answer = "(stopped without one)"
+		} else if p.answer != nil {
 			answer = strings.TrimSpace(fmt.Sprintf("%.6g %s%s", m.value, m.remark, b.judge(&results[0], m)))
 		}
 		fmt.Printf("| %s | %s | %.3f | %d | %.2f | %s |\n", c.graph.name, p.name, m.median(), m.peakKiB>>10, m.median()/results[0].median(), answer)
@@ -64,9 +71,14 @@ func (b *bench) judge(first, other *measurement) string {
 
 func (b *bench) measure(p program, into *measurement) (err error) {
 	var output, messages bytes.Buffer
-	started := time.Now()
+	ctx, started := b.ctx, time.Now()
+	if p.answer != nil && p.commands[0][0] != b.pith {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, b.patience)
+		defer cancel()
+	}
 	for _, args := range p.commands {
-		command := exec.CommandContext(b.ctx, args[0], args[1:]...)
+		command := exec.CommandContext(ctx, args[0], args[1:]...)
 		command.Dir, command.Stdout, command.Stderr = p.dir, &output, &messages
 		if p.stdin != "" {
 			file, err := os.Open(p.stdin)
@@ -77,10 +89,13 @@ func (b *bench) measure(p program, into *measurement) (err error) {
 			command.Stdin = file
 		}
 		peak, err := runWatched(command)
+		if into.peakKiB = max(into.peakKiB, peak); ctx.Err() == context.DeadlineExceeded {
+			into.seconds, into.stopped = []float64{b.patience.Seconds()}, true
+			return nil
+		}
 		if exit, ok := errors.AsType[*exec.ExitError](err); err != nil && (!ok || exit.ExitCode() != 3) {
 			return fmt.Errorf("%w: %.300s", err, messages.String())
 		}
-		into.peakKiB = max(into.peakKiB, peak)
 	}
 	if into.seconds = append(into.seconds, time.Since(started).Seconds()); p.answer != nil {
 		into.value, into.remark, err = p.answer(output.String())

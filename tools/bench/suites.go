@@ -52,7 +52,7 @@ func (b *bench) suites() map[string][]benchCase {
 			suites[suite] = append(suites[suite], benchCase{graph: g, kind: kind, variants: runs})
 		}
 	}
-	add("undirected", "undirected", variants("densest"), votes, enron, cnr, bter(4), generated("rmat", 4, "", nil))
+	add("undirected", "undirected", variants("densest"), votes, enron, cnr, bter(4), generated("rmat", 4, "", nil), generated("ba", 4, "", nil))
 	add("undirected", "undirected", variants("densest", "densest --memory 256MiB"), bter(20))
 	add("directed", "directed", variants("densest --directed", "densest --directed --algorithm cp-exact"),
 		realGraph("out.advogato"), votes, realGraph("wikispeedia-links.tsv.gz"), cnr, bter(4))
@@ -73,7 +73,7 @@ func (b *bench) suites() map[string][]benchCase {
 	add("hard", "", variants("densest --max-edges 100000", "densest"), graph{name: "chain-3M", generated: generate.Params{
 		Model: "ba", Vertices: 1000, Edges: 1000, Seed: 1, Plants: []generate.Plant{{Size: 12, Probability: 1}}, Chain: 1_000_000, ChainWidth: 3,
 	}})
-	add("hard", "", variants("densest --max-edges 400000", "densest"), generated("ba", 4, "", nil))
+	add("hard", "", variants("densest --max-edges 400000"), generated("ba", 4, "", nil))
 	add("scale", "", variants("densest --memory 1GiB"), bter(20), bter(200))
 	add("billion", "", variants("densest --memory 4GiB"), bter(1000))
 	add("billion", "", variants("densest --directed --memory 4GiB"), bter(1000))
