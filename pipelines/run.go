@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"math/big"
 	"slices"
 	"time"
 
 	"github.com/pithgraph/pith/internal/checkpoint"
+	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/load"
@@ -282,3 +284,6 @@ func (r *run) unlessStopped(err error) error {
 	}
 	return err
 }
+
+// unscaled returns a density in the user's units.
+func (r *run) unscaled(density *big.Rat) *big.Rat { return exact.Quo(density, exact.Int(r.scale())) }

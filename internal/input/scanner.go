@@ -1,11 +1,9 @@
 package input
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/pithgraph/pith/internal/ids"
@@ -14,100 +12,12 @@ import (
 	"github.com/pithgraph/pith/internal/storage"
 )
 
-// BatchSize is the most rows in a Batch.
-const BatchSize = 4096
-
-// Batch is a run of rows. It is valid during the call that receives it, which may change it.
-type Batch struct {
-	// Keys holds the sources and then the targets.
-	Keys [2][]uint64
-	// Names holds, at the rows whose key is hashed, the id's text.
-	Names [2][][]byte
-	// Weights is nil without a weight column.
-	Weights []int64
-}
-
-// Len returns the number of rows.
-func (b *Batch) Len() int { return len(b.Keys[0]) }
-
-// Name returns the text at one end of a row, or nil if its key isn't hashed.
-func (b *Batch) Name(end, row int) []byte {
-	if ids.Hashed(b.Keys[end][row]) {
-		return b.Names[end][row]
-	}
-	return nil
-}
-
-// Weight returns the weight of a row.
-func (b *Batch) Weight(row int) int64 {
-	if b.Weights == nil {
-		return 1
-	}
-	return b.Weights[row]
-}
-
 // Settings is what a scan needs besides the splits.
 type Settings struct {
 	Options Options
 	Keyer   ids.Keyer
 	// Without lists the ids to leave out as sources and as targets.
 	Without [2][]string
-}
-
-// Tally counts what a scan has met.
-type Tally struct {
-	Rows, SelfLoops, Skipped, Excluded int64
-	ZeroWeights, Rounded               int64
-	// Weight is the weight of the rows passed on, held at MaxWeight+1 if it is more.
-	Weight int64
-	// Stray counts the rows with a text id in a file of integers.
-	Stray    int64
-	FileRows map[int]int64
-	// SkippedRows and StrayRows are the first few of their kind.
-	SkippedRows, StrayRows []Example
-}
-
-// Example is a row worth showing.
-type Example struct {
-	File    int
-	Line    int64
-	Message string
-}
-
-const mostExamples = 5
-
-// Edges returns the number of rows that were passed on.
-func (t *Tally) Edges(o Options) int64 {
-	edges := t.Rows - t.Skipped - t.Excluded - t.ZeroWeights
-	if o.KeepSelfLoops {
-		return edges
-	}
-	return edges - t.SelfLoops
-}
-
-// Add adds another tally to t.
-func (t *Tally) Add(other Tally) {
-	t.Rows += other.Rows
-	t.SelfLoops += other.SelfLoops
-	t.Skipped += other.Skipped
-	t.Excluded += other.Excluded
-	t.ZeroWeights += other.ZeroWeights
-	t.Rounded += other.Rounded
-	t.Stray += other.Stray
-	t.Weight = min(t.Weight+other.Weight, MaxWeight+1)
-	if t.FileRows == nil {
-		t.FileRows = map[int]int64{}
-	}
-	for file, rows := range other.FileRows {
-		t.FileRows[file] += rows
-	}
-	t.SkippedRows, t.StrayRows = earliest(t.SkippedRows, other.SkippedRows), earliest(t.StrayRows, other.StrayRows)
-}
-
-func earliest(a, b []Example) []Example {
-	all := slices.Concat(a, b)
-	slices.SortFunc(all, func(x, y Example) int { return cmp.Or(cmp.Compare(x.File, y.File), cmp.Compare(x.Line, y.Line)) })
-	return all[:min(len(all), mostExamples)]
 }
 
 // Scan reads the splits on the given number of workers. Visit is called from all of them.

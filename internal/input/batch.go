@@ -1,0 +1,37 @@
+package input
+
+import (
+	"github.com/pithgraph/pith/internal/ids"
+)
+
+// BatchSize is the most rows in a Batch.
+const BatchSize = 4096
+
+// Batch is a run of rows. It is valid during the call that receives it, which may change it.
+type Batch struct {
+	// Keys holds the sources and then the targets.
+	Keys [2][]uint64
+	// Names holds, at the rows whose key is hashed, the id's text.
+	Names [2][][]byte
+	// Weights is nil without a weight column.
+	Weights []int64
+}
+
+// Len returns the number of rows.
+func (b *Batch) Len() int { return len(b.Keys[0]) }
+
+// Name returns the text at one end of a row, or nil if its key isn't hashed.
+func (b *Batch) Name(end, row int) []byte {
+	if ids.Hashed(b.Keys[end][row]) {
+		return b.Names[end][row]
+	}
+	return nil
+}
+
+// Weight returns the weight of a row.
+func (b *Batch) Weight(row int) int64 {
+	if b.Weights == nil {
+		return 1
+	}
+	return b.Weights[row]
+}

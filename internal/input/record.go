@@ -1,0 +1,201 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+
+	"github.com/pithgraph/pith/internal/ids"
+)
+
+// record reads one record and returns its length, or 0 if it goes on past the chunk.
+func (t *textScan) record(chunk []byte, last bool) (int, error) {
+	length := bytes.IndexByte(chunk, t.LineEnd) + 1
+	line := trimLine(chunk[:length])
+	if t.JSON {
+		t.line++
+		return length, t.jsonRow(line)
+	}
+	comment, commentErr := t.isComment(line)
+	if comment || bytes.Equal(line, t.Header) {
+		t.line++
+		return length, nil
+	}
+	lines := int64(1)
+	fields, err := t.fields.split(line, t.Delimiter)
+	for errors.Is(err, errOpenQuote) && t.Multiline {
+		closing := closingLine(chunk[length:], t.LineEnd)
+		if closing == 0 && !last {
+			return 0, nil
+		} else if closing == 0 {
+			return 0, t.fatal(t.line+1, errors.New("a quote is never closed"))
+		}
+		lines += int64(bytes.Count(chunk[length:length+closing], []byte{t.LineEnd}))
+		length += closing
+		fields, err = t.fields.split(trimLine(chunk[:length]), t.Delimiter)
+	}
+	number := t.line + 1
+	t.line += lines
+	switch {
+	case commentErr != nil || errors.Is(err, errOpenQuote):
+		return 0, t.fatal(number, errors.Join(commentErr, err))
+	case lines == 1 && (bytes.IndexByte(line, '\r') >= 0 || bytes.IndexByte(line, '\n') >= 0) && bytes.IndexByte(line, '"') < 0:
+		return 0, t.fatal(number, errors.New("the file mixes CR and LF line ends (convert it to one kind)"))
+	case err == nil && len(fields) == 0:
+		return length, nil
+	}
+	t.tally.Rows++
+	weight := int64(1)
+	if err == nil {
+		weight, err = t.row(fields, number)
+	}
+	if err != nil {
+		return length, t.reject(number, err)
+	}
+	return length, t.emit(weight)
+}
+
+// closingLine returns the length of the lines up to the first one with an odd number of quotes, or 0.
+func closingLine(text []byte, lineEnd byte) int {
+	for length := 0; length < len(text); {
+		line := text[length : length+bytes.IndexByte(text[length:], lineEnd)+1]
+		if length += len(line); bytes.Count(line, []byte{'"'})%2 == 1 {
+			return length
+		}
+	}
+	return 0
+}
+
+// trimLine removes the line end, and the marks that begin and end a file, which concatenation leaves inside one.
+func trimLine(line []byte) []byte {
+	for len(line) > 0 && (line[len(line)-1] == '\n' || line[len(line)-1] == '\r' || line[len(line)-1] == 0x1a) {
+		line = line[:len(line)-1]
+	}
+	if len(line) > 0 && line[0] == '\n' {
+		line = line[1:]
+	}
+	return bytes.TrimPrefix(line, []byte(byteOrderMark))
+}
+
+func (t *textScan) isComment(line []byte) (bool, error) {
+	marked, plain := commentMark(line, t.Options.Comments)
+	if !marked || plain || t.Integers {
+		return marked, nil
+	}
+	// Among text ids, "#tag" and "%C3%89cole" may be ids.
+	fields, err := t.fields.split(line, t.Delimiter)
+	if line = bytes.TrimLeft(line, " \t"); len(line) > 2 && line[0] == '%' && isHex(line[1]) && isHex(line[2]) && (err != nil || len(fields) > 1) {
+		return false, nil //nolint:nilerr // it is a row, and will be reported as a bad one
+	}
+	if err == nil && (len(fields) < 2 || t.Delimiter == spaces && len(fields) != t.Width) {
+		return true, nil
+	}
+	return false, fmt.Errorf("%s may be a comment or an edge (use --comments '%c' or --comments none)", quote(line), line[0])
+}
+
+// commentMark reports whether a line starts with a comment mark, and whether it is surely a comment.
+func commentMark(line []byte, marks string) (marked, plain bool) {
+	line = trimLeft(line, spaces)
+	switch {
+	case len(line) == 0 || marks == "none":
+		return false, false
+	case marks != "":
+		marked = strings.IndexByte(marks, line[0]) >= 0
+		return marked, marked
+	}
+	marked = line[0] == '#' || line[0] == '%'
+	return marked, marked && (len(line) == 1 || line[1] == line[0] || line[1] == ' ')
+}
+
+func isHex(c byte) bool { return c-'0' <= 9 || c|0x20-'a' <= 5 }
+
+// row sets the ids of the next row and returns its weight.
+func (t *textScan) row(fields [][]byte, number int64) (int64, error) {
+	if needed := slices.Max(t.Columns[:]) + 1; len(fields) < needed {
+		return 0, fmt.Errorf("expected %d columns, found %d", needed, len(fields))
+	}
+	if t.MaxFields > 0 && len(fields) > t.MaxFields {
+		return 0, fmt.Errorf("expected %d columns, found %d; quote ids that hold the delimiter, or give --source and --target", t.MaxFields, len(fields))
+	}
+	var stray []byte
+	for end := range 2 {
+		id, err := t.decode(fields[t.Columns[end]])
+		if err == nil {
+			err = t.setID(end, id)
+		}
+		if err != nil {
+			return 0, err
+		}
+		if t.Integers && ids.Hashed(t.pending.Keys[end][t.n]) && !allDigits(id) {
+			if slices.Contains([]string{"null", `\n`, "na", "n/a", "#n/a", "nan", "none", "<na>"}, strings.ToLower(string(id))) {
+				return 0, fmt.Errorf("an id is null (%s)", quote(id))
+			}
+			stray = id
+		}
+	}
+	if stray != nil {
+		if t.tally.Stray++; len(t.tally.StrayRows) == 0 {
+			t.tally.StrayRows = append(t.tally.StrayRows, t.example(number, errors.New(quote(stray))))
+		}
+	}
+	if t.Columns[weightColumn] < 0 {
+		return 1, nil
+	}
+	return t.weight(fields[t.Columns[weightColumn]], t.Delimiter == ';')
+}
+
+func allDigits(id []byte) bool {
+	id = bytes.TrimPrefix(id, []byte("-"))
+	return len(id) > 0 && !slices.ContainsFunc(id, func(c byte) bool { return c-'0' > 9 })
+}
+
+// decode returns an id as UTF-8.
+func (t *textScan) decode(id []byte) ([]byte, error) {
+	switch {
+	case bytes.IndexByte(id, 0) >= 0 || bytes.IndexByte(id, t.LineEnd) >= 0:
+		return nil, fmt.Errorf("the id %s holds a zero byte or a line break", quote(id))
+	case t.Encoding == "windows-1252":
+		return decodeWindows(id), nil
+	case t.wide() && bytes.ContainsRune(id, utf8.RuneError):
+		return nil, fmt.Errorf("the id %s isn't valid UTF-16", quote(id))
+	case !utf8.Valid(id):
+		return nil, fmt.Errorf("the id %s isn't valid UTF-8; try --encoding windows-1252", quote(id))
+	}
+	return id, nil
+}
+
+// decodeWindows maps the five unassigned bytes to themselves, as Windows does, so that no two ids merge.
+func decodeWindows(text []byte) []byte {
+	if !slices.ContainsFunc(text, func(c byte) bool { return c >= utf8.RuneSelf }) {
+		return text
+	}
+	var decoded []byte
+	for _, c := range text {
+		r := charmap.Windows1252.DecodeByte(c)
+		if r == utf8.RuneError {
+			r = rune(c)
+		}
+		decoded = utf8.AppendRune(decoded, r)
+	}
+	return decoded
+}
+
+// emit completes the row, and its mirror image if the file is a symmetric matrix.
+func (t *textScan) emit(weight int64) error {
+	source, target := t.pending.Keys[0][t.n], t.pending.Keys[1][t.n]
+	if !t.Mirror || source == target {
+		return t.commit(weight)
+	}
+	if ids.Hashed(source) || ids.Hashed(target) {
+		return t.reject(t.line, errors.New("a matrix index isn't an integer"))
+	}
+	if err := t.commit(weight); err != nil {
+		return err
+	}
+	return t.add(target, source, weight)
+}

@@ -1,0 +1,62 @@
+package input
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Tally counts what a scan has met.
+type Tally struct {
+	Rows, SelfLoops, Skipped, Excluded int64
+	ZeroWeights, Rounded               int64
+	// Weight is the weight of the rows passed on, held at MaxWeight+1 if it is more.
+	Weight int64
+	// Stray counts the rows with a text id in a file of integers.
+	Stray    int64
+	FileRows map[int]int64
+	// SkippedRows and StrayRows are the first few of their kind.
+	SkippedRows, StrayRows []Example
+}
+
+// Example is a row worth showing.
+type Example struct {
+	File    int
+	Line    int64
+	Message string
+}
+
+const mostExamples = 5
+
+// Edges returns the number of rows that were passed on.
+func (t *Tally) Edges(o Options) int64 {
+	edges := t.Rows - t.Skipped - t.Excluded - t.ZeroWeights
+	if o.KeepSelfLoops {
+		return edges
+	}
+	return edges - t.SelfLoops
+}
+
+// Add adds another tally to t.
+func (t *Tally) Add(other Tally) {
+	t.Rows += other.Rows
+	t.SelfLoops += other.SelfLoops
+	t.Skipped += other.Skipped
+	t.Excluded += other.Excluded
+	t.ZeroWeights += other.ZeroWeights
+	t.Rounded += other.Rounded
+	t.Stray += other.Stray
+	t.Weight = min(t.Weight+other.Weight, MaxWeight+1)
+	if t.FileRows == nil {
+		t.FileRows = map[int]int64{}
+	}
+	for file, rows := range other.FileRows {
+		t.FileRows[file] += rows
+	}
+	t.SkippedRows, t.StrayRows = earliest(t.SkippedRows, other.SkippedRows), earliest(t.StrayRows, other.StrayRows)
+}
+
+func earliest(a, b []Example) []Example {
+	all := slices.Concat(a, b)
+	slices.SortFunc(all, func(x, y Example) int { return cmp.Or(cmp.Compare(x.File, y.File), cmp.Compare(x.Line, y.Line)) })
+	return all[:min(len(all), mostExamples)]
+}
