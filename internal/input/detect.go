@@ -2,8 +2,10 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -68,6 +70,7 @@ func (f *file) planDelimited(t *textSplit, s sample, options Options) (err error
 		}
 	}
 	t.Integers = 2*integers > len(rows)
+	f.noteFloats(rows, t.Columns)
 	if options.Source == "" || options.Target == "" {
 		// More fields than usual mean an unquoted delimiter, or rows of another kind.
 		if t.MaxFields = max(t.Width, len(names), 2); t.Integers && (t.Delimiter == spaces || t.Delimiter == '\t') && names == nil {
@@ -81,6 +84,26 @@ func (f *file) planDelimited(t *textSplit, s sample, options Options) (err error
 		f.holdCounts(t, rows)
 	}
 	return nil
+}
+
+// noteFloats warns of an id column that was saved as floats, as pandas does with one that has had a null.
+func (f *file) noteFloats(rows []sampleLine, columns picks) {
+	for _, at := range columns[:2] {
+		floats, example := 0, ""
+		for _, row := range rows {
+			if at >= len(row.fields) {
+				continue
+			}
+			id := row.fields[at]
+			if value, err := strconv.ParseFloat(id, 64); err == nil && value == math.Trunc(value) && (strings.HasSuffix(id, ".0") || strings.Contains(strings.ToLower(id), "e+")) {
+				floats, example = floats+1, cmp.Or(example, id)
+			}
+		}
+		if 2*floats > len(rows) {
+			f.warn("an id is text, so %s is not the same vertex as the integer of that value (if it should be, save the column as integers)", quote(example))
+			return
+		}
+	}
 }
 
 func (l sampleLine) integersAt(positions ...int) bool {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -98,6 +99,9 @@ func (t *textScan) isComment(line []byte) (bool, error) {
 	return false, fmt.Errorf("%s may be a comment or an edge (use --comments '%c' or --comments none)", quote(line), line[0])
 }
 
+// sheetError matches what a spreadsheet leaves in a cell that it couldn't compute. It begins a row, not a comment.
+var sheetError = regexp.MustCompile(`^#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)`)
+
 // commentMark reports whether a line starts with a comment mark, and whether it is surely a comment.
 func commentMark(line []byte, marks string) (marked, plain bool) {
 	line = trimLeft(line, spaces)
@@ -108,7 +112,7 @@ func commentMark(line []byte, marks string) (marked, plain bool) {
 		marked = strings.IndexByte(marks, line[0]) >= 0
 		return marked, marked
 	}
-	marked = line[0] == '#' || line[0] == '%'
+	marked = line[0] == '#' && !sheetError.Match(line) || line[0] == '%'
 	return marked, marked && (len(line) == 1 || line[1] == line[0] || line[1] == ' ')
 }
 
@@ -132,7 +136,7 @@ func (t *textScan) row(fields [][]byte, number int64) (int64, error) {
 			return 0, err
 		}
 		if t.Integers && ids.Hashed(t.pending.Keys[end][t.n]) && !allDigits(id) {
-			if slices.Contains([]string{"null", `\n`, "na", "n/a", "#n/a", "nan", "none", "<na>"}, strings.ToLower(string(id))) {
+			if slices.Contains([]string{"null", `\n`, "na", "n/a", "nan", "none", "<na>"}, strings.ToLower(string(id))) || sheetError.Match(id) {
 				return 0, fmt.Errorf("an id is null (%s)", quote(id))
 			}
 			stray = id
