@@ -81,7 +81,7 @@ func (r *reproduction) publishedFigures() {
 	cores := r.check(pipelines.Cores(r.ctx, r.on("cnr-2000.graph", summed), pipelines.CoresParams{})).Cores
 	row("Size bounds, Table 2", "cnr-2000, highest core: number, vertices, average degree", "116 (a misprint), 82, 161.976",
 		"%v, %d, %.3f", cores.Highest.CoreNumber, cores.Highest.Vertices, 2*cores.Highest.Density)
-	row("Size bounds, Table 2", "cnr-2000: w*, k*, worst R_k", "38, 13237, .9138", "%v, %d, %.4f", cores.WStar, cores.KStar, cores.Highest.WorstR)
+	row("Size bounds, Table 2", "cnr-2000: w*, k*, worst R_k", "38, 13237, .9138 (depends on ties)", "%v, %d, %.4f", cores.WStar, cores.KStar, cores.Highest.WorstR)
 }
 
 func (r *reproduction) againstBahmani() {
