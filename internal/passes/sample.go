@@ -98,13 +98,14 @@ func (fn *sampleFn) ProcessElement(ctx context.Context, task int, emit func([]by
 		if err != nil {
 			return err
 		}
-		// Dense parts are often stored together, so a task may hold several times its even share.
-		s := newSampler(*w.Sampling, degrees, min(w.Sampling.Rows, 4*w.Sampling.Rows/w.Tasks+1), w.Threads)
-		s.sum = w.Sum
-		if _, err := w.scan(task, s.add); err != nil {
+		s, err := w.sample(task, degrees, false)
+		if err == nil && !s.merge && s.crowded() {
+			s.rows, s.names = nil, nil
+			s, err = w.sample(task, degrees, true)
+		}
+		if err != nil {
 			return err
 		}
-		s.shrink()
 		w.count("rows_sampled", int64(len(s.rows)))
 		file, err := w.store.Write(ctx, w.unique()+".sample.parquet", s.fill())
 		if err != nil {
@@ -112,4 +113,16 @@ func (fn *sampleFn) ProcessElement(ctx context.Context, task int, emit func([]by
 		}
 		return Report{From: task, Sample: &SampleFile{file, s.cut.Load()}}.emit(emit)
 	})
+}
+
+// sample merges repeats where that is cheap or needed. The choice holds for a whole scan. Otherwise the sample would
+// depend on the order in which the threads bring the rows, and so would every answer that ties or isn't exact.
+func (w *worker) sample(task int, degrees *Degrees, merge bool) (*sampler, error) {
+	const cheap = 1 << 17
+	// Dense parts are often stored together, so a task may hold several times its even share.
+	s := newSampler(*w.Sampling, degrees, min(w.Sampling.Rows, 4*w.Sampling.Rows/w.Tasks+1), w.Threads)
+	s.merge, s.sum = merge || s.room <= cheap || w.Settings.Options.Fold != "", w.Sum
+	_, err := w.scan(task, s.add)
+	s.shrink()
+	return s, err
 }

@@ -20,15 +20,17 @@ type sampler struct {
 	degrees *Degrees
 	prefer  ids.Index
 	// likely holds the slots at or above the first cut.
-	likely  slotSet
-	room    int
-	sum     bool
-	cut     atomic.Uint32
-	scratch [][]uint16
-	ranks   [][]uint32
+	likely slotSet
+	room   int
+	// merge tells that repeats take no room, and sum that they add up.
+	merge, sum bool
+	cut        atomic.Uint32
+	scratch    [][]uint16
+	ranks      [][]uint32
 
-	mu   sync.Mutex
-	rows []sampleRow
+	mu         sync.Mutex
+	rows       []sampleRow
+	overflowed bool
 	// names is nil until a hashed key comes, and then runs beside rows.
 	names [][2]string
 }
@@ -141,17 +143,16 @@ func (s *sampler) add(thread int, b *input.Batch) error {
 
 func (r *sampleRow) pair() uint64 { return ids.Mix(r.Source) ^ r.Target }
 
-// repetitive estimates whether merging would pay, as it does in a crawl whose URLs are folded to hosts.
-func (s *sampler) repetitive() bool {
+// crowded estimates whether repeats have taken most of the room of a finished sample.
+func (s *sampler) crowded() bool {
 	var pairs ids.Index
-	rows, mask := 0, uint64(1)<<bits.Len(uint(len(s.rows)>>14))-1
+	mask := uint64(1)<<bits.Len(uint(len(s.rows)>>14)) - 1
 	for i := range s.rows {
 		if pair := s.rows[i].pair(); ids.Mix(pair)&mask == 0 {
 			pairs.Add(pair)
-			rows++
 		}
 	}
-	return len(pairs.Keys) < rows-rows/8
+	return s.overflowed && len(pairs.Keys)*int(mask+1) < s.room/2
 }
 
 func (s *sampler) mergeRepeats() {
@@ -193,7 +194,7 @@ func (s *sampler) keep(accept func(i, kept int) bool) {
 
 // shrink raises the cut until the rows fit.
 func (s *sampler) shrink() {
-	if len(s.rows) > s.room && s.repetitive() {
+	if s.merge {
 		s.mergeRepeats()
 	}
 	if len(s.rows) <= s.room {
@@ -207,6 +208,7 @@ func (s *sampler) shrink() {
 	})
 	s.keep(func(i, _ int) bool { return s.rows[i].Priority >= cut })
 	s.cut.Store(cut)
+	s.overflowed = true
 }
 
 // lowestCut returns the lowest priority that leaves at most room rows, by counting each half of its bits.
