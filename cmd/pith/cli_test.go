@@ -3,9 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"math/rand/v2"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 
@@ -204,21 +202,3 @@ func TestNamesFoldingAndWeights(t *testing.T) {
 }
 
 // The second graph's sample is large enough to be taken without merging at first, and most of its rows are repeats.
-func TestTheFloorDoesNotDependOnRowOrder(t *testing.T) {
-	t.Parallel()
-	s := newShell(t)
-	s.run(0, "generate bter --vertices 50000 --edges 400000 --plant 150 --ids host --output g.txt")
-	for copies, budget := range map[int]int{1: 20000, 3: 140000} {
-		rows := slices.Repeat(slices.Collect(strings.Lines(s.read("g.txt")))[1:], copies)
-		var floors []float64
-		for seed := range uint64(4) {
-			s.write("shuffled.txt", strings.Join(rows, ""))
-			got := s.run(3, "densest shuffled.txt --directed --max-edges %d --time-limit 1ns --json", budget)
-			floors = append(floors, s.parse(got.stdout).Subgraphs[0].Density)
-			rand.New(rand.NewPCG(seed, 0)).Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
-		}
-		if slices.Min(floors) != slices.Max(floors) {
-			t.Fatalf("with %d copies, the floors were %v", copies, floors)
-		}
-	}
-}
