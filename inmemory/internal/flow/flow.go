@@ -33,13 +33,26 @@ type Network struct {
 
 // Solve computes a maximum preflow in which each vertex can carry level times its cost.
 func Solve(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction) (*Network, error) {
-	return solve(ctx, g, costs, level, nil)
+	n := newNetwork(g)
+	if err := n.price(costs, level); err != nil {
+		return nil, err
+	}
+	n.balance(n.halve())
+	return n, n.pushRelabel(ctx)
 }
 
-// solve starts from the orientation of a peel if it has one, and else from a balanced split.
-func solve(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction, peeled *ranking) (*Network, error) {
+func newNetwork(g *graph.Graph) *Network {
+	return &Network{
+		g: g, unit: 1, share: make([]int64, len(g.Heads)), reverse: make([]uint32, len(g.Heads)),
+		excess: make([]int64, g.Len()), height: make([]uint32, g.Len()), current: make([]uint32, g.Len()),
+	}
+}
+
+// price scales the capacities to the level, and leaves each vertex holding nothing.
+func (n *Network) price(costs exact.Costs, level exact.Fraction) error {
+	g := n.g
 	level = level.Reduced()
-	n := &Network{g: g, unit: 1, scale: level.Den, excess: make([]int64, g.Len())}
+	n.unit, n.scale = 1, level.Den
 	if g.Weights != nil {
 		n.unit = level.Num
 		for i := 0; i < len(g.Weights) && n.unit != 1; i++ {
@@ -54,18 +67,11 @@ func solve(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.F
 		}
 		price, priceFits := exact.Product(level.Num/n.unit, cost)
 		if _, loadFits := exact.Product(g.Degree(v)/n.unit, n.scale); !priceFits || !loadFits {
-			return nil, ErrOverflow
+			return ErrOverflow
 		}
 		n.excess[v] = -price
 	}
-	n.share, n.reverse = make([]int64, len(g.Heads)), make([]uint32, len(g.Heads))
-	n.height, n.current = make([]uint32, g.Len()), make([]uint32, g.Len())
-	if upward := n.halve(); peeled != nil {
-		n.orient(peeled.within(g))
-	} else {
-		n.balance(upward)
-	}
-	return n, n.pushRelabel(ctx)
+	return nil
 }
 
 // Overloaded reports whether excess is left, which means that some subgraph is denser than the level.
@@ -102,7 +108,8 @@ func (n *Network) capacity(arc uint32) int64 {
 }
 
 // pushRelabel discharges vertices first in, first out, and recomputes all heights after each pass's worth of
-// work. It ends on fresh heights, which SourceSide reads.
+// work. A vertex that climbs far above all measured heights is probably cut off, so it waits for that. It ends on
+// fresh heights, which SourceSide reads.
 func (n *Network) pushRelabel(ctx context.Context) error {
 	queue := make([]uint32, 0, n.g.Len())
 	var active, next []uint32
@@ -120,6 +127,7 @@ func (n *Network) pushRelabel(ctx context.Context) error {
 		if len(active) == 0 {
 			return nil
 		}
+		ceiling := uint32(min(2*int(n.height[reached[len(reached)-1]])+4, n.g.Len()))
 		for work, first := len(n.share)+n.g.Len(), true; work > 0 && len(active) > 0; active, next = next, active {
 			if next = next[:0]; !first {
 				n.order(active)
@@ -127,7 +135,7 @@ func (n *Network) pushRelabel(ctx context.Context) error {
 			first = false
 			for _, v := range active {
 				var scanned int
-				next, scanned = n.discharge(v, next)
+				next, scanned = n.discharge(v, ceiling, next)
 				work -= scanned
 			}
 		}
@@ -179,8 +187,9 @@ func (n *Network) order(vertices []uint32) {
 	}
 }
 
-// discharge pushes the excess of v downhill. If some is left, it lifts v and queues it again.
-func (n *Network) discharge(v uint32, active []uint32) ([]uint32, int) {
+// discharge pushes the excess of v downhill. If some is left, it lifts v, and queues it again
+// if it is below the ceiling.
+func (n *Network) discharge(v, ceiling uint32, active []uint32) ([]uint32, int) {
 	g, share, height, top := n.g, n.share, n.height, uint32(n.g.Len())
 	left, below := n.excess[v], height[v]-1
 	first, start, end := g.Offsets[v], n.current[v], g.Offsets[v+1]
@@ -210,7 +219,7 @@ func (n *Network) discharge(v uint32, active []uint32) ([]uint32, int) {
 		lowest = min(lowest, h)
 	}
 	n.excess[v], n.current[v], height[v] = left, first, min(lowest+1, top)
-	if height[v] < top {
+	if height[v] < ceiling {
 		active = append(active, v)
 	}
 	return active, int(end-start) + int(end-first) + 1

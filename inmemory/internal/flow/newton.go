@@ -31,11 +31,13 @@ func Densest(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact
 	order := peel.Run(g, costs)
 	suffix, density := order.Densest(g, costs, 1, g.Len())
 	level = level.Max(density)
-	var peeled *ranking
+	var best *graph.Graph
+	var err error
 	if g.Sources == 0 && exact.CompareProducts(order.Degeneracy(), level.Den, level.Num+level.Num/16, 1) <= 0 {
-		peeled = rank(g, order.Vertices)
+		best, err = tight(ctx, g, costs, level, order.Vertices)
+	} else {
+		best, err = Newton(ctx, g, costs, level)
 	}
-	best, err := newton(ctx, g, costs, level, peeled)
 	if err != nil && (best == nil || Density(best, costs).Compare(density) < 0) {
 		best = g.Subgraph(suffix)
 	}
@@ -45,13 +47,9 @@ func Densest(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact
 // Newton is Densest without the greedy start (Dinkelbach 1967): cut at the best density so far, keep the source
 // side, which holds every optimum, and repeat. With an error, it returns the last source side or nil.
 func Newton(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction) (*graph.Graph, error) {
-	return newton(ctx, g, costs, level, nil)
-}
-
-func newton(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction, peeled *ranking) (*graph.Graph, error) {
 	var best *graph.Graph
 	for {
-		network, err := solve(ctx, Prune(g, costs, level), costs, level, peeled)
+		network, err := Solve(ctx, Prune(g, costs, level), costs, level)
 		if err != nil {
 			return best, err
 		}

@@ -45,9 +45,6 @@ func NewQueue(keys []int64) *Queue {
 // Len returns the number of items left.
 func (q *Queue) Len() int { return q.size }
 
-// Has reports whether the item is still queued.
-func (q *Queue) Has(item uint32) bool { return !q.gone[item] }
-
 // Key returns the item's key.
 func (q *Queue) Key(item uint32) int64 { return q.keys[item] }
 
