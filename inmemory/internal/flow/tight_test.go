@@ -1,0 +1,38 @@
+package flow
+
+import (
+	"context"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/inmemory/internal/peel"
+	"github.com/pithgraph/pith/internal/brute"
+	"github.com/pithgraph/pith/internal/exact"
+)
+
+// Few graphs within reach of brute force are tight, but only the speed rests on that, or on the order.
+func TestTightIsRightOnAnyGraphAndOrder(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		drawn := brute.Draw(t, 11, true)
+		var block graph.Block
+		for _, r := range drawn.Rows {
+			if block.Edges = append(block.Edges, graph.Edge{From: uint32(r.From), To: uint32(r.To)}); drawn.Weighted {
+				block.Weights = append(block.Weights, r.Weight)
+			}
+		}
+		g := (&graph.List{Vertices: drawn.N, Blocks: []graph.Block{block}, Sum: drawn.Sum}).Undirected()
+		order := rapid.Permutation(peel.Run(g, peel.Unit()).Vertices).Draw(t, "order")
+		optimum, want := drawn.Matrix(false).Densest(1, drawn.N)
+		quarters := rapid.Int64Range(1, 5).Draw(t, "quarters")
+		if quarters > 4 {
+			want = 0
+		}
+		level := exact.Fraction{Num: quarters * optimum.Num().Int64(), Den: 4 * optimum.Denom().Int64()}
+		got, err := tight(context.Background(), g, peel.Unit(), level, order)
+		if err != nil || brute.SetOf(got.Labels) != want {
+			t.Fatalf("got %+v, %v; want %b", got, err, want)
+		}
+	})
+}
