@@ -92,7 +92,7 @@ func summary(r *schemas.Result, output string) string {
 }
 
 func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
-	t.addf("  density   %s\n", report.Number(s.Density))
+	t.addf("  density   %s\n", report.Density(s))
 	if s.Sources > 0 {
 		t.addf("  size      %s sources, %s targets", humanize.Comma(s.Sources), humanize.Comma(s.Targets))
 	} else {
@@ -103,7 +103,7 @@ func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
 	}
 	t.addf("\n")
 	if !s.Exact {
-		t.addf("  bound     no %s is above %s\n", map[bool]string{true: "size", false: "density"}[r.Problem == "plex"], report.Number(s.UpperBound))
+		t.addf("  bound     no %s is above %s\n", map[bool]string{true: "size", false: "density"}[r.Problem == "plex"], report.Bound(s))
 	}
 	if s.CoreNumber != "" {
 		t.addf("  core      %s\n", s.CoreNumber)

@@ -75,7 +75,7 @@ func Write(ctx context.Context, store *storage.Store, dir string, result *schema
 			}
 			return humanize.Comma(n.(int64))
 		},
-		"number": Number, "inc": func(i int) int { return i + 1 }, "label": Label,
+		"number": Number, "density": Density, "bound": Bound, "inc": func(i int) int { return i + 1 }, "label": Label,
 		"first": func(members []schemas.Member) []schemas.Member { return members[:min(len(members), 200)] },
 		"links": func(links [][2]string) [][2]string { return links[:min(len(links), 200)] },
 	}).Parse(page)

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -75,6 +76,31 @@ func Number(x float64) string {
 		return strconv.FormatFloat(x, 'g', 4, 64)
 	}
 	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(x, 'f', 4, 64), "0"), ".")
+}
+
+// Density prints a group's density. If that isn't exact it is rounded down, to stay apart from its bound.
+func Density(s schemas.Subgraph) string {
+	if s.Exact {
+		return Number(s.Density)
+	}
+	return rounded(s.Density, -1)
+}
+
+// Bound prints a group's upper bound. If that isn't the answer itself it is rounded up, to stay true.
+func Bound(s schemas.Subgraph) string {
+	if s.Exact {
+		return Number(s.UpperBound)
+	}
+	return rounded(s.UpperBound, 1)
+}
+
+// rounded is Number, rounding in the direction of a sign.
+func rounded(x, sign float64) string {
+	shown, err := strconv.ParseFloat(Number(x), 64)
+	if err != nil || (shown-x)*sign >= 0 {
+		return Number(x)
+	}
+	return Number(shown + sign*min(1e-4, math.Pow(10, math.Floor(math.Log10(x))-3)))
 }
 
 // Label is how a member is shown.
