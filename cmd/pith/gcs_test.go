@@ -1,13 +1,17 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
+	"io"
+	"maps"
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 
@@ -24,6 +28,10 @@ type cloud struct {
 	// oneIn makes about that share of the requests fail, and faults counts each kind.
 	oneIn  int
 	faults map[string]int
+	// chunks holds the reply to each chunk of an upload. GCS ignores a chunk that it already has, but
+	// fake-gcs-server appends it again, which doubling lets it do to every chunk but the last.
+	chunks   sync.Map
+	doubling atomic.Bool
 }
 
 func (s *shell) cloud(oneIn int) *cloud {
@@ -41,12 +49,13 @@ func (s *shell) cloud(oneIn int) *cloud {
 func (c *cloud) fault(r *http.Request) string {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.oneIn == 0 || c.random.IntN(c.oneIn) > 0 {
-		return ""
-	}
 	kind := []string{"429", "503", "refused", "cut"}[c.random.IntN(4)]
 	if kind == "cut" && r.URL.Query().Get("alt") != "media" {
 		kind = "reply lost"
+	}
+	// The order of the requests varies, so the first of each kind is not left to chance.
+	if c.oneIn == 0 || c.faults[kind] > 0 && c.random.IntN(c.oneIn) > 0 {
+		return ""
 	}
 	c.faults[kind]++
 	return kind
@@ -59,7 +68,8 @@ func (c *cloud) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	switch kind := c.fault(r); kind {
 	case "":
-		c.HTTPHandler().ServeHTTP(w, r)
+		reply := c.reply(r)
+		send(w, reply, reply.Body.Len())
 	case "429":
 		w.WriteHeader(http.StatusTooManyRequests)
 	case "503":
@@ -67,17 +77,40 @@ func (c *cloud) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case "refused":
 		panic(http.ErrAbortHandler)
 	default:
-		reply := httptest.NewRecorder()
-		if c.HTTPHandler().ServeHTTP(reply, r); kind == "cut" {
-			for name, values := range reply.Header() {
-				w.Header()[name] = values
-			}
-			w.WriteHeader(reply.Code)
-			_, _ = w.Write(reply.Body.Bytes()[:reply.Body.Len()/2])
+		if reply := c.reply(r); kind == "cut" {
+			send(w, reply, reply.Body.Len()/2)
 			_ = http.NewResponseController(w).Flush()
 		}
 		panic(http.ErrAbortHandler)
 	}
+}
+
+func (c *cloud) reply(r *http.Request) *httptest.ResponseRecorder {
+	body, err := io.ReadAll(r.Body)
+	if err != nil {
+		panic(http.ErrAbortHandler)
+	}
+	serve := func() *httptest.ResponseRecorder {
+		reply := httptest.NewRecorder()
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		c.HTTPHandler().ServeHTTP(reply, r)
+		return reply
+	}
+	chunk := [2]string{r.URL.Query().Get("upload_id"), r.Header.Get("Content-Range")}
+	if chunk[0] == "" {
+		return serve()
+	}
+	if c.doubling.Load() && strings.HasSuffix(chunk[1], "/*") {
+		serve()
+	}
+	once, _ := c.chunks.LoadOrStore(chunk, sync.OnceValue(serve))
+	return once.(func() *httptest.ResponseRecorder)()
+}
+
+func send(w http.ResponseWriter, reply *httptest.ResponseRecorder, length int) {
+	maps.Copy(w.Header(), reply.Header())
+	w.WriteHeader(reply.Code)
+	_, _ = w.Write(reply.Body.Bytes()[:length])
 }
 
 func (c *cloud) put(s *shell, name, path string) {
@@ -113,6 +146,16 @@ func TestCrawlOnFlakyGCS(t *testing.T) {
 	if len(c.faults) < 5 {
 		t.Fatalf("only these faults were injected: %v", c.faults)
 	}
+}
+
+func TestAnUploadOfAnotherSizeIsAnError(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	c := s.cloud(0)
+	const line = "generate rmat --vertices 100000 --edges 600000 --output gs://b/g.txt"
+	s.run(0, line)
+	c.doubling.Store(true)
+	s.fails(1, line, "gs://b/g.txt", "were sent")
 }
 
 func TestGCSListingsAndLeases(t *testing.T) {

@@ -162,6 +162,9 @@ func (s *Store) writeObject(ctx context.Context, name string, generation *int64,
 	if status, ok := errors.AsType[*googleapi.Error](err); ok && status.Code == http.StatusPreconditionFailed {
 		err = errPrecondition
 	}
+	if err == nil && w.Attrs().Size != size {
+		err = fmt.Errorf("the server stored %d bytes where %d were sent", w.Attrs().Size, size)
+	}
 	if err != nil {
 		return Entry{}, describe(name, err)
 	}
