@@ -175,6 +175,7 @@ func TestDoubtfulFilesAreRefused(t *testing.T) {
 		{"a,b\nc,d\nDoe, J,e\n", Options{}, "links:3: expected 2 columns, found 3"},
 		{"1\t2\n3\t4\n5\t\t1\n", Options{}, "links:3"},
 		{"1,2\n3,4\n5,NULL\n", Options{}, "links:3: an id is null"},
+		{"1,2\n3,4\n5,#n/a\n", Options{}, "links:3: an id is null"},
 		{"1,2\n3,4\n#N/A,5\n", Options{}, "links:3: an id is null"},
 		{"1\t2\n3\t4\n5\t#REF!\n", Options{}, "links:3: an id is null"},
 		{"1 2\n3 4\r5 6\n7 8\n", Options{}, "mixes CR and LF"},

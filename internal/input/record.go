@@ -136,7 +136,7 @@ func (t *textScan) row(fields [][]byte, number int64) (int64, error) {
 			return 0, err
 		}
 		if t.Integers && ids.Hashed(t.pending.Keys[end][t.n]) && !allDigits(id) {
-			if slices.Contains([]string{"null", `\n`, "na", "n/a", "nan", "none", "<na>"}, strings.ToLower(string(id))) || sheetError.Match(id) {
+			if slices.Contains([]string{"null", `\n`, "na", "n/a", "#n/a", "nan", "none", "<na>"}, strings.ToLower(string(id))) || sheetError.Match(id) {
 				return 0, fmt.Errorf("an id is null (%s)", quote(id))
 			}
 			stray = id
