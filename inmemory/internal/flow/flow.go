@@ -37,13 +37,15 @@ func Solve(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.F
 	if err := n.price(costs, level); err != nil {
 		return nil, err
 	}
-	n.balance(n.halve())
+	upward := n.pair()
+	n.halve(upward)
+	n.balance(upward)
 	return n, n.pushRelabel(ctx)
 }
 
 func newNetwork(g *graph.Graph) *Network {
 	return &Network{
-		g: g, unit: 1, share: make([]int64, len(g.Heads)), reverse: make([]uint32, len(g.Heads)),
+		g: g, share: make([]int64, len(g.Heads)), reverse: make([]uint32, len(g.Heads)),
 		excess: make([]int64, g.Len()), height: make([]uint32, g.Len()), current: make([]uint32, g.Len()),
 	}
 }

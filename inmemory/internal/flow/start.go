@@ -1,21 +1,31 @@
 package flow
 
-// halve pairs the arcs and splits every edge evenly. It returns each vertex's first arc to a higher vertex.
-func (n *Network) halve() []uint32 {
+// pair links each arc with its reverse. It returns each vertex's first arc to a higher vertex.
+func (n *Network) pair() []uint32 {
 	// Lists are sorted, so the arcs to lower vertices come first and are met in order from the other side.
 	g, upward := n.g, n.current
 	copy(upward, g.Offsets)
 	for v := range uint32(g.Len()) {
 		for arc := upward[v]; arc < g.Offsets[v+1]; arc++ {
-			u, c := g.Heads[arc], n.capacity(arc)
+			u := g.Heads[arc]
 			n.reverse[arc], n.reverse[upward[u]] = upward[u], arc
 			upward[u]++
-			n.share[arc] = c / 2
-			n.excess[v] += c / 2
-			n.excess[u] += c - c/2
 		}
 	}
 	return upward
+}
+
+// halve splits every edge evenly.
+func (n *Network) halve(upward []uint32) {
+	g := n.g
+	for v := range uint32(g.Len()) {
+		for arc := upward[v]; arc < g.Offsets[v+1]; arc++ {
+			c := n.capacity(arc)
+			n.share[arc] = c / 2
+			n.excess[v] += c / 2
+			n.excess[g.Heads[arc]] += c - c/2
+		}
+	}
 }
 
 // balance lets each edge level the excess of its two ends a few times. These sweeps read memory in order, and

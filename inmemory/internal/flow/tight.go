@@ -13,7 +13,7 @@ import (
 // push. The source side is most of the graph, so one network serves cut after cut.
 func tight(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction, order []uint32) (*graph.Graph, error) {
 	n := newNetwork(renumber(g, order))
-	n.halve()
+	n.pair()
 	var side *graph.Graph
 	for {
 		err := n.pull(ctx, costs, level)
