@@ -200,5 +200,3 @@ func TestNamesFoldingAndWeights(t *testing.T) {
 		}
 	}
 }
-
-// The second graph's sample is large enough to be taken without merging at first, and most of its rows are repeats.

@@ -99,7 +99,7 @@ func (fn *sampleFn) ProcessElement(ctx context.Context, task int, emit func([]by
 			return err
 		}
 		s, err := w.sample(task, degrees, false)
-		if err == nil && !s.merge && s.crowded() {
+		if err == nil && s.crowded() {
 			s.rows, s.names = nil, nil
 			s, err = w.sample(task, degrees, true)
 		}

@@ -145,6 +145,9 @@ func (r *sampleRow) pair() uint64 { return ids.Mix(r.Source) ^ r.Target }
 
 // crowded estimates whether repeats have taken most of the room of a finished sample.
 func (s *sampler) crowded() bool {
+	if s.merge || !s.overflowed {
+		return false
+	}
 	var pairs ids.Index
 	mask := uint64(1)<<bits.Len(uint(len(s.rows)>>14)) - 1
 	for i := range s.rows {
@@ -152,7 +155,7 @@ func (s *sampler) crowded() bool {
 			pairs.Add(pair)
 		}
 	}
-	return s.overflowed && len(pairs.Keys)*int(mask+1) < s.room/2
+	return len(pairs.Keys)*int(mask+1) < s.room/2
 }
 
 func (s *sampler) mergeRepeats() {

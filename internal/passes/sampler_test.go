@@ -54,3 +54,18 @@ func TestTheSampleDoesNotDependOnRowOrder(t *testing.T) {
 		}
 	})
 }
+
+func TestOnlyRepeatsThatCostRoomAskForAnotherScan(t *testing.T) {
+	for _, c := range []struct {
+		pairs                   uint64
+		merge, overflowed, want bool
+	}{{100, false, true, true}, {900, false, true, false}, {100, false, false, false}, {100, true, true, false}} {
+		s := &sampler{room: 1000, merge: c.merge, overflowed: c.overflowed}
+		for i := range uint64(s.room) {
+			s.rows = append(s.rows, sampleRow{Source: i % c.pairs, Target: 1})
+		}
+		if s.crowded() != c.want {
+			t.Errorf("wrong for %+v", c)
+		}
+	}
+}
