@@ -16,17 +16,6 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 )
 
-func listOf(g brute.Graph) *graph.List {
-	var block graph.Block
-	for _, r := range g.Rows {
-		block.Edges = append(block.Edges, graph.Edge{From: uint32(r.From), To: uint32(r.To)})
-		if g.Weighted {
-			block.Weights = append(block.Weights, r.Weight)
-		}
-	}
-	return &graph.List{Vertices: g.N, Blocks: []graph.Block{block}, Sum: g.Sum}
-}
-
 func sides(g *graph.Graph) (sources, targets brute.Set) {
 	return brute.SetOf(g.Labels[:g.Sources]), brute.SetOf(g.Labels[g.Sources:])
 }
@@ -51,16 +40,16 @@ func TestDensestIsTheUnionOfAllOptima(t *testing.T) {
 		m := g.Matrix(false)
 		optimum, union := m.Densest(1, g.N)
 		floor := exact.Mul(optimum, big.NewRat(rapid.Int64Range(0, 4).Draw(t, "floor"), 4))
-		answer, err := densest.Exact(context.Background(), listOf(g), floor)
+		answer, err := densest.Exact(context.Background(), g.List(), floor)
 		if err != nil || !answer.Exact || brute.SetOf(answer.Subgraph.Labels) != union || answer.Bound.Cmp(optimum) != 0 {
 			t.Fatalf("got %+v, %v; want %b at %v", answer, err, union, optimum)
 		}
 		if want := m.Between(union, union) / 2; answer.Subgraph.Weight() != want {
 			t.Fatalf("weight %d, want %d", answer.Subgraph.Weight(), want)
 		}
-		greedy := densest.Greedy(listOf(g))
+		greedy := densest.Greedy(g.List())
 		between(t, m.Density(brute.SetOf(greedy.Subgraph.Labels)), optimum, greedy.Bound, exact.Int(2))
-		stopped, _ := densest.Exact(ended(), listOf(g), nil)
+		stopped, _ := densest.Exact(ended(), g.List(), nil)
 		between(t, m.Density(brute.SetOf(stopped.Subgraph.Labels)), optimum, stopped.Bound, exact.Int(2))
 	})
 }
@@ -70,10 +59,10 @@ func TestProveFailsBelowTheOptimum(t *testing.T) {
 		g := brute.Draw(t, 9, true)
 		optimum, _ := g.Matrix(false).Densest(1, g.N)
 		num, den := optimum.Num().Int64(), optimum.Denom().Int64()
-		if _, err := densest.Prove(context.Background(), listOf(g), num, den); err != nil {
+		if _, err := densest.Prove(context.Background(), g.List(), num, den); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := densest.Prove(context.Background(), listOf(g), 100*num-1, 100*den); err == nil {
+		if _, err := densest.Prove(context.Background(), g.List(), 100*num-1, 100*den); err == nil {
 			t.Fatal("proved a density below the optimum")
 		}
 	})
@@ -89,11 +78,11 @@ func TestDirectedExactAlgorithms(t *testing.T) {
 			wantS, wantT := m.DirectedDensest()
 			optimum := m.Squared(wantS, wantT)
 			floor := exact.Mul(optimum, big.NewRat(rapid.Int64Range(0, 2).Draw(t, "floor"), 2))
-			answer, err := solve(context.Background(), listOf(g).Bipartite(), floor)
+			answer, err := solve(context.Background(), g.List().Bipartite(), floor)
 			if s, d := sides(answer.Subgraph); err != nil || !answer.Exact || s != wantS || d != wantT {
 				t.Fatalf("got %b→%b, %v; want %b→%b", s, d, err, wantS, wantT)
 			}
-			stopped, _ := solve(ended(), listOf(g).Bipartite(), nil)
+			stopped, _ := solve(ended(), g.List().Bipartite(), nil)
 			between(t, m.Squared(sides(stopped.Subgraph)), optimum, stopped.Bound, nil)
 		}))
 	}
@@ -109,7 +98,7 @@ func TestDirectedAlgorithmsAgreeOnLargerGraphs(t *testing.T) {
 				g.Rows[i].To = to
 			}
 		}
-		b := listOf(g).Bipartite()
+		b := g.List().Bipartite()
 		auto, _ := directed.Exact(context.Background(), b, nil)
 		dc, _ := directed.DCExact(context.Background(), b, nil)
 		cp, _ := directed.CPExact(context.Background(), b, nil)
@@ -126,12 +115,12 @@ func TestDirectedApproximations(t *testing.T) {
 		g := brute.Draw(t, 7, true)
 		m := g.Matrix(true)
 		optimum := m.Squared(m.DirectedDensest())
-		core := directed.CoreApprox(context.Background(), listOf(g).Bipartite())
+		core := directed.CoreApprox(context.Background(), g.List().Bipartite())
 		between(t, m.Squared(sides(core.Subgraph)), optimum, core.Bound, exact.Int(4))
 
 		epsilon := rapid.SampledFrom([]float64{1e-9, 0.01, 0.2, 2}).Draw(t, "epsilon")
 		factor := exact.Add(exact.Int(1), exact.FromFloat(epsilon))
-		cp, err := directed.CPApprox(context.Background(), listOf(g).Bipartite(), epsilon)
+		cp, err := directed.CPApprox(context.Background(), g.List().Bipartite(), epsilon)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -145,8 +134,8 @@ func TestPaperExampleHasDensitySix(t *testing.T) {
 	for c := range 36 {
 		g.Rows = append(g.Rows, brute.Row{From: 19 + c, To: 0}, brute.Row{From: 19 + c, To: 1 + c/2})
 	}
-	answer, err := directed.Exact(context.Background(), listOf(g).Bipartite(), nil)
-	approx := directed.CoreApprox(context.Background(), listOf(g).Bipartite())
+	answer, err := directed.Exact(context.Background(), g.List().Bipartite(), nil)
+	approx := directed.CoreApprox(context.Background(), g.List().Bipartite())
 	for _, sub := range []*graph.Graph{answer.Subgraph, approx.Subgraph} {
 		if err != nil || directed.Squared(sub).Cmp(exact.Int(36)) != 0 {
 			t.Fatalf("squared density %v, %v; want 36", directed.Squared(sub), err)
@@ -163,7 +152,7 @@ func TestDirectedPruningRulesKeepTheOptimum(t *testing.T) {
 		if coreS, coreT := m.Core(exact.CoreDegrees(m.Squared(s, d), ratio, ratio)); s&^coreS != 0 || d&^coreT != 0 {
 			t.Fatalf("the core %b→%b misses the optimum %b→%b", coreS, coreT, s, d)
 		}
-		out, in := listOf(g).Degrees()
+		out, in := g.List().Degrees()
 		for _, r := range g.Rows {
 			if s.Has(r.From) && d.Has(r.To) && exact.Int(4*out[r.From]*in[r.To]).Cmp(m.Squared(s, d)) < 0 {
 				t.Fatalf("the degree product drops %v", r)
@@ -175,7 +164,7 @@ func TestDirectedPruningRulesKeepTheOptimum(t *testing.T) {
 func TestCores(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := brute.Draw(t, 9, true)
-		m, built := g.Matrix(false), listOf(g).Undirected()
+		m, built := g.Matrix(false), g.List().Undirected()
 		numbers, profile := cores.Decompose(built, cores.Level{})
 		for v, k := range numbers {
 			inside, _ := m.Core(k, k)
@@ -207,7 +196,7 @@ func TestLargestProduct(t *testing.T) {
 				x, y = i, j
 			}
 		}
-		got := cores.LargestProduct(context.Background(), listOf(g).Bipartite())
+		got := cores.LargestProduct(context.Background(), g.List().Bipartite())
 		wantS, wantT := m.Core(x, y)
 		if s, d := sides(got.Core); got.X != x || got.Y != y || s != wantS || d != wantT {
 			t.Fatalf("got [%d,%d] %b→%b, want [%d,%d] %b→%b", got.X, got.Y, s, d, x, y, wantS, wantT)
@@ -218,7 +207,7 @@ func TestLargestProduct(t *testing.T) {
 func TestSizeBounds(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := brute.Draw(t, 11, true)
-		m, built := g.Matrix(false), listOf(g).Undirected()
+		m, built := g.Matrix(false), g.List().Undirected()
 		k := rapid.IntRange(1, built.Len()).Draw(t, "k")
 		for _, p := range []sized.Params{{Min: k, Max: 1 << 30}, {Min: k, Max: k}, {Min: 1, Max: k}} {
 			optimum, _ := m.Densest(p.Min, p.Max)

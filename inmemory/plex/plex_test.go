@@ -13,19 +13,16 @@ import (
 
 func draw(t *rapid.T, vertices int) (brute.Graph, *graph.List, Params) {
 	g := brute.Draw(t, vertices, false)
-	var block graph.Block
-	for _, r := range g.Rows {
-		block.Edges = append(block.Edges, graph.Edge{From: uint32(r.From), To: uint32(r.To)})
-	}
+	list := g.List()
 	limit := rapid.OneOf(rapid.IntRange(1, 3), rapid.IntRange(1, 7), rapid.IntRange(1, 20))
 	p := Params{K: limit.Draw(t, "k"), L: limit.Draw(t, "l"), Undirected: rapid.Bool().Draw(t, "undirected")}
 	if p.Undirected {
 		p.L = p.K
 	}
 	if rapid.Bool().Draw(t, "containing") {
-		p.Containing = &block.Edges[0].From
+		p.Containing = &list.Blocks[0].Edges[0].From
 	}
-	return g, &graph.List{Vertices: g.N, Blocks: []graph.Block{block}}, p
+	return g, list, p
 }
 
 func TestAgainstBruteForce(t *testing.T) {

@@ -1,5 +1,5 @@
 // Package brute solves tiny graphs by trying every vertex set. Tests compare the solvers with it, so it shares
-// no code with them.
+// no code with them, only the type of their input.
 package brute
 
 import (
@@ -7,6 +7,8 @@ import (
 	"math/bits"
 
 	"pgregory.net/rapid"
+
+	"github.com/pithgraph/pith/inmemory/graph"
 )
 
 // Row is one row of an edge list.
@@ -21,6 +23,18 @@ type Graph struct {
 	Rows []Row
 	// Weighted tells whether the rows' weights count, and Sum whether repeats add up.
 	Weighted, Sum bool
+}
+
+// List returns the rows as the solvers take them.
+func (g Graph) List() *graph.List {
+	var block graph.Block
+	for _, r := range g.Rows {
+		block.Edges = append(block.Edges, graph.Edge{From: uint32(r.From), To: uint32(r.To)})
+		if g.Weighted {
+			block.Weights = append(block.Weights, r.Weight)
+		}
+	}
+	return &graph.List{Vertices: g.N, Blocks: []graph.Block{block}, Sum: g.Sum}
 }
 
 // Draw returns a graph with an edge and at most the given number of vertices. Some are two copies of one graph,

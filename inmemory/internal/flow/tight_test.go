@@ -6,7 +6,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/inmemory/internal/peel"
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/exact"
@@ -16,13 +15,7 @@ import (
 func TestTightIsRightOnAnyGraphAndOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		drawn := brute.Draw(t, 11, true)
-		var block graph.Block
-		for _, r := range drawn.Rows {
-			if block.Edges = append(block.Edges, graph.Edge{From: uint32(r.From), To: uint32(r.To)}); drawn.Weighted {
-				block.Weights = append(block.Weights, r.Weight)
-			}
-		}
-		g := (&graph.List{Vertices: drawn.N, Blocks: []graph.Block{block}, Sum: drawn.Sum}).Undirected()
+		g := drawn.List().Undirected()
 		order := rapid.Permutation(peel.Run(g, peel.Unit()).Vertices).Draw(t, "order")
 		optimum, want := drawn.Matrix(false).Densest(1, drawn.N)
 		quarters := rapid.Int64Range(1, 5).Draw(t, "quarters")
