@@ -4,7 +4,7 @@ package cores
 
 import (
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/peel"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // Level describes one core.

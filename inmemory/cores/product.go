@@ -5,8 +5,8 @@ import (
 	"math/big"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/peel"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // Product is an [x,y]-core: every source has at least X outgoing weight, and every target at least Y incoming.

@@ -10,9 +10,9 @@ import (
 	"math/big"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/flow"
-	"github.com/pithgraph/pith/inmemory/internal/peel"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/flow"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // Answer is a subgraph, and a proved bound on the density of any subgraph that reaches the floor.

@@ -5,10 +5,10 @@ import (
 	"math/big"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/flow"
-	"github.com/pithgraph/pith/inmemory/internal/peel"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // Exact is the fastest exact method here. A floor, which may be nil, is a squared density below which the caller

@@ -8,8 +8,8 @@ import (
 	"math/big"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/flow"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/parallel"
 )
 

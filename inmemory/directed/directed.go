@@ -14,8 +14,8 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/cores"
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/flow"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/flow"
 )
 
 // Answer is a subgraph of the bipartite graph that was solved.

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/pithgraph/pith/inmemory/internal/peel"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // peelOrder lists the vertices by the smallest pseudo-degree first, with the required vertex last.

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/peel"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // Params describes the plex to look for.

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/flow"
-	"github.com/pithgraph/pith/inmemory/internal/peel"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/flow"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // line says that every set of n vertices weighs at most intercept + slope·n. A cut at the price slope proves

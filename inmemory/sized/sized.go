@@ -10,9 +10,9 @@ import (
 	"math/big"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/flow"
-	"github.com/pithgraph/pith/inmemory/internal/peel"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/flow"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // Params describes the allowed sizes, and what lies outside the graph if it is the remainder of a larger one.

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/inmemory/internal/peel"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // Density returns the weight of g per cost of its vertices.

@@ -6,9 +6,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/pithgraph/pith/inmemory/internal/peel"
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
 // Few graphs within reach of brute force are tight, but only the speed rests on that, or on the order.
