@@ -22,11 +22,13 @@ var errOffsets = errors.New("the .offsets file doesn't match the graph")
 
 // Properties holds what the .properties file says of the coding.
 type Properties struct {
-	Nodes, Arcs int64
+	Nodes int64 `json:"Nodes"`
+	Arcs  int64 `json:"Arcs"`
 	// Window is how far back a reference may point, and Chain how many references may follow one another.
-	Window, Chain int64
-	MinInterval   int64
-	Zeta          int64
+	Window      int64 `json:"Window"`
+	Chain       int64 `json:"Chain"`
+	MinInterval int64 `json:"MinInterval"`
+	Zeta        int64 `json:"Zeta"`
 }
 
 // ParseProperties reads a .properties file, and refuses codings other than the default one.
@@ -75,11 +77,12 @@ func ParseProperties(text string) (Properties, error) {
 
 // Range is a run of nodes that can be decoded on its own.
 type Range struct {
-	First, End int64
+	First int64 `json:"First"`
+	End   int64 `json:"End"`
 	// Starts holds the bit offsets of the nodes that lead up to First, whose lists it may copy, and of First.
-	Starts []int64
+	Starts []int64 `json:"Starts"`
 	// EndBit is the offset of End, or -1 if it isn't known.
-	EndBit int64
+	EndBit int64 `json:"EndBit"`
 }
 
 // Whole returns the range of all nodes.

@@ -47,17 +47,20 @@ type Column struct {
 // Levels tells how a column's entries are nested.
 type Levels struct {
 	// Definition is the level of an entry that has a value, and Repetition the depth of its lists.
-	Definition, Repetition byte
+	Definition byte `json:"Definition"`
+	Repetition byte `json:"Repetition"`
 	// Item is the definition level from which an entry is an item of a list, and not an empty or null list.
-	Item byte
+	Item byte `json:"Item"`
 }
 
 // Chunk locates one column of one row group. It is all that a Reader needs, so a worker never reads the footer.
 type Chunk struct {
-	Offset, Length, Entries int64
-	Codec                   format.CompressionCodec
-	Type                    format.Type
-	Width                   int
+	Offset  int64                   `json:"Offset"`
+	Length  int64                   `json:"Length"`
+	Entries int64                   `json:"Entries"`
+	Codec   format.CompressionCodec `json:"Codec"`
+	Type    format.Type             `json:"Type"`
+	Width   int                     `json:"Width"`
 	Levels
 }
 

@@ -28,9 +28,9 @@ func Hashed(key uint64) bool { return key>>60 == hashedPrefix>>60 }
 // Keyer turns ids into keys. The zero value is ready.
 type Keyer struct {
 	// Exceptions gives keys of their own to the texts that have collided.
-	Exceptions map[string]uint64 `json:",omitempty"`
+	Exceptions map[string]uint64 `json:"Exceptions,omitempty"`
 	// Bits narrows the hash, to force collisions in tests. Zero means the full width.
-	Bits int `json:",omitempty"`
+	Bits int `json:"Bits,omitempty"`
 }
 
 // Key returns the key of an id.

@@ -12,10 +12,10 @@ import (
 )
 
 type bvgraphSplit struct {
-	Properties bvgraph.Properties
-	Range      bvgraph.Range
+	Properties bvgraph.Properties `json:"Properties"`
+	Range      bvgraph.Range      `json:"Range"`
 	// Transposed swaps the two ends.
-	Transposed bool
+	Transposed bool `json:"Transposed"`
 }
 
 func (f *file) planBVGraph(ctx context.Context, store *storage.Store, options Options) error {

@@ -14,9 +14,10 @@ import (
 
 // parquetSplit is one row group.
 type parquetSplit struct {
-	FirstRow, Rows int64
+	FirstRow int64 `json:"FirstRow"`
+	Rows     int64 `json:"Rows"`
 	// Columns holds the source, the target and, if there is one, the weight.
-	Columns []parquetColumn
+	Columns []parquetColumn `json:"Columns"`
 }
 
 func (f *file) planParquet(ctx context.Context, store *storage.Store, options Options) error {

@@ -20,11 +20,13 @@ import (
 
 // parquetColumn is a chunk, and what its values mean.
 type parquetColumn struct {
-	Name                    string
-	Chunk                   columns.Chunk
-	Unsigned, Decimal, UUID bool
+	Name     string        `json:"Name"`
+	Chunk    columns.Chunk `json:"Chunk"`
+	Unsigned bool          `json:"Unsigned"`
+	Decimal  bool          `json:"Decimal"`
+	UUID     bool          `json:"UUID"`
 	// Places is the number of decimal places of a Decimal.
-	Places int
+	Places int `json:"Places"`
 }
 
 func newParquetColumn(table *columns.File, group, at, role int) (parquetColumn, error) {

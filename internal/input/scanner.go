@@ -14,10 +14,10 @@ import (
 
 // Settings is what a scan needs besides the splits.
 type Settings struct {
-	Options Options
-	Keyer   ids.Keyer
+	Options Options   `json:"Options"`
+	Keyer   ids.Keyer `json:"Keyer"`
 	// Without lists the ids to leave out as sources and as targets.
-	Without [2][]string
+	Without [2][]string `json:"Without"`
 }
 
 // Scan reads the splits on the given number of workers. Visit is called from all of them.

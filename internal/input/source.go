@@ -28,32 +28,37 @@ const (
 
 // Options says how to read. Empty strings ask for detection. docs/inputs.md describes the values.
 type Options struct {
-	Source, Target, Weight string
-	Format, Delimiter      string
-	Encoding, Header       string
-	Comments, Fold         string
-	SkipLines              int
-	Multiline              bool
-	SkipBadRows            bool
-	KeepSelfLoops          bool
+	Source        string `json:"Source"`
+	Target        string `json:"Target"`
+	Weight        string `json:"Weight"`
+	Format        string `json:"Format"`
+	Delimiter     string `json:"Delimiter"`
+	Encoding      string `json:"Encoding"`
+	Header        string `json:"Header"`
+	Comments      string `json:"Comments"`
+	Fold          string `json:"Fold"`
+	SkipLines     int    `json:"SkipLines"`
+	Multiline     bool   `json:"Multiline"`
+	SkipBadRows   bool   `json:"SkipBadRows"`
+	KeepSelfLoops bool   `json:"KeepSelfLoops"`
 	// Directed makes a symmetric matrix yield both directions.
-	Directed bool
+	Directed bool `json:"Directed"`
 	// Precision is the number of decimal places that weights keep.
-	Precision int
+	Precision int `json:"Precision"`
 }
 
 // Split is a part of one file.
 type Split struct {
-	File storage.Entry
+	File storage.Entry `json:"File"`
 	// Name is the file as messages call it, and Index its place among the source's files.
-	Name  string
-	Index int
+	Name  string `json:"Name"`
+	Index int    `json:"Index"`
 
-	Text    *textSplit    `json:",omitempty"`
-	Parquet *parquetSplit `json:",omitempty"`
-	BVGraph *bvgraphSplit `json:",omitempty"`
+	Text    *textSplit    `json:"Text,omitempty"`
+	Parquet *parquetSplit `json:"Parquet,omitempty"`
+	BVGraph *bvgraphSplit `json:"BVGraph,omitempty"`
 	// Edge is a first line that was held back until the rows after it had been counted.
-	Edge *[2]uint64 `json:",omitempty"`
+	Edge *[2]uint64 `json:"Edge,omitempty"`
 }
 
 // Source is a set of files, ready to scan.

@@ -23,7 +23,8 @@ const byteOrderMark = "\xef\xbb\xbf"
 
 // coding is how a text file's bytes are packed.
 type coding struct {
-	Compression, Encoding string
+	Compression string `json:"Compression"`
+	Encoding    string `json:"Encoding"`
 }
 
 func (c coding) wide() bool { return c.Encoding == "utf-16le" || c.Encoding == "utf-16be" }

@@ -7,22 +7,27 @@ import (
 
 // Tally counts what a scan has met.
 type Tally struct {
-	Rows, SelfLoops, Skipped, Excluded int64
-	ZeroWeights, Rounded               int64
+	Rows        int64 `json:"Rows"`
+	SelfLoops   int64 `json:"SelfLoops"`
+	Skipped     int64 `json:"Skipped"`
+	Excluded    int64 `json:"Excluded"`
+	ZeroWeights int64 `json:"ZeroWeights"`
+	Rounded     int64 `json:"Rounded"`
 	// Weight is the weight of the rows passed on, held at MaxWeight+1 if it is more.
-	Weight int64
+	Weight int64 `json:"Weight"`
 	// Stray counts the rows with a text id in a file of integers.
-	Stray    int64
-	FileRows map[int]int64
+	Stray    int64         `json:"Stray"`
+	FileRows map[int]int64 `json:"FileRows"`
 	// SkippedRows and StrayRows are the first few of their kind.
-	SkippedRows, StrayRows []Example
+	SkippedRows []Example `json:"SkippedRows"`
+	StrayRows   []Example `json:"StrayRows"`
 }
 
 // Example is a row worth showing.
 type Example struct {
-	File    int
-	Line    int64
-	Message string
+	File    int    `json:"File"`
+	Line    int64  `json:"Line"`
+	Message string `json:"Message"`
 }
 
 const mostExamples = 5

@@ -11,24 +11,28 @@ import (
 type textSplit struct {
 	coding
 	// End is -1 for the rest of the file.
-	Start, End int64
+	Start int64 `json:"Start"`
+	End   int64 `json:"End"`
 	// Skip is the number of decoded bytes before the first row, and SkipLines the lines in them.
-	Skip, SkipLines int64
+	Skip      int64 `json:"Skip"`
+	SkipLines int64 `json:"SkipLines"`
 
-	LineEnd, Delimiter byte
-	Columns            picks
+	LineEnd   byte  `json:"LineEnd"`
+	Delimiter byte  `json:"Delimiter"`
+	Columns   picks `json:"Columns"`
 	// MaxFields is the most fields that a row may have, or 0 for any number. Width is their usual number.
-	MaxFields, Width int
+	MaxFields int `json:"MaxFields"`
+	Width     int `json:"Width"`
 	// Integers tells that the file's ids are integers as a rule.
-	Integers bool
+	Integers bool `json:"Integers"`
 	// Header is the header line, which concatenated files repeat.
-	Header    []byte
-	Multiline bool
+	Header    []byte `json:"Header"`
+	Multiline bool   `json:"Multiline"`
 	// Mirror adds the reverse of each row.
-	Mirror bool
+	Mirror bool `json:"Mirror"`
 	// JSON tells that each line is an object with the given Keys, or an array.
-	JSON bool
-	Keys [3]string
+	JSON bool      `json:"JSON"`
+	Keys [3]string `json:"Keys"`
 }
 
 // splitSize gives a small file enough splits for every core, and a large one few enough to list.

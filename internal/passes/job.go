@@ -35,11 +35,12 @@ func init() {
 // Job says where and how widely a pass runs.
 type Job struct {
 	// Prefix begins the path of every file that the pass writes.
-	Prefix string
+	Prefix string `json:"Prefix"`
 	// Tasks is the number of elements that the work is dealt into, and Threads the goroutines of each.
-	Tasks, Threads int
+	Tasks   int `json:"Tasks"`
+	Threads int `json:"Threads"`
 	// Memory is the number of bytes that a task may hold.
-	Memory int64
+	Memory int64 `json:"Memory"`
 }
 
 // unique returns a path that no other attempt uses.
@@ -50,23 +51,24 @@ type Plan struct {
 	Job
 
 	// Splits are dealt to the tasks in turn.
-	Splits   []input.Split `json:",omitempty"`
-	Settings input.Settings
-	Sketch   *Sketch   `json:",omitempty"`
-	Sampling *Sampling `json:",omitempty"`
-	Sieve    *Sieve    `json:",omitempty"`
+	Splits   []input.Split  `json:"Splits,omitempty"`
+	Settings input.Settings `json:"Settings"`
+	Sketch   *Sketch        `json:"Sketch,omitempty"`
+	Sampling *Sampling      `json:"Sampling,omitempty"`
+	Sieve    *Sieve         `json:"Sieve,omitempty"`
 
-	Shape table.Shape
+	Shape table.Shape `json:"Shape"`
 	// Sum makes repeated rows add up.
-	Sum   bool
-	Hubs  []table.Hub  `json:",omitempty"`
-	Steps []table.Step `json:",omitempty"`
+	Sum   bool         `json:"Sum"`
+	Hubs  []table.Hub  `json:"Hubs,omitempty"`
+	Steps []table.Step `json:"Steps,omitempty"`
 }
 
 // Ref is a Plan as it travels in a pipeline: the plan itself, or the path of a file that holds a large one.
 type Ref struct {
-	JSON, Path string
-	Tasks      int
+	JSON  string `json:"JSON"`
+	Path  string `json:"Path"`
+	Tasks int    `json:"Tasks"`
 }
 
 // Inline returns the plan as it travels within a pipeline.
@@ -155,16 +157,16 @@ func spread(s beam.Scope, elements beam.PCollection, n int) beam.PCollection {
 // Report is what a task, or a block of a sketch, tells the driver.
 type Report struct {
 	// From is the task's number, or below zero for a block.
-	From int
+	From int `json:"From"`
 
-	Tally     *input.Tally  `json:",omitempty"`
-	NameBytes int64         `json:",omitempty"`
-	Block     *Block        `json:",omitempty"`
-	Sample    *SampleFile   `json:",omitempty"`
-	Parts     []table.Part  `json:",omitempty"`
-	Summary   table.Summary `json:",omitzero"`
+	Tally     *input.Tally  `json:"Tally,omitempty"`
+	NameBytes int64         `json:"NameBytes,omitempty"`
+	Block     *Block        `json:"Block,omitempty"`
+	Sample    *SampleFile   `json:"Sample,omitempty"`
+	Parts     []table.Part  `json:"Parts,omitempty"`
+	Summary   table.Summary `json:"Summary,omitzero"`
 	// Left lists the vertices that a recording peel removed.
-	Left []table.Part `json:",omitempty"`
+	Left []table.Part `json:"Left,omitempty"`
 }
 
 func (r Report) emit(emit func([]byte)) error {

@@ -17,16 +17,16 @@ func init() { register.DoFn3x1[context.Context, int, func([]byte), error](&sampl
 // so the sample is an induced subgraph. A vertex's priority is its degree, with a hash to break ties.
 type Sampling struct {
 	// Rows is the most rows in the whole sample.
-	Rows int
+	Rows int `json:"Rows"`
 	// Bonus is added to the degree of each side, and a vertex has the lower sum.
-	Bonus [2]int64
+	Bonus [2]int64 `json:"Bonus"`
 	// ByProduct ranks a row by its source's degree times its target's. Such a sample isn't induced.
-	ByProduct bool `json:",omitempty"`
+	ByProduct bool `json:"ByProduct,omitempty"`
 	// Prefer lists vertices that come before all others, and Center one that comes before those.
-	Prefer []uint64 `json:",omitempty"`
-	Center *uint64  `json:",omitempty"`
+	Prefer []uint64 `json:"Prefer,omitempty"`
+	Center *uint64  `json:"Center,omitempty"`
 	// Touching asks only for the rows at the center.
-	Touching bool `json:",omitempty"`
+	Touching bool `json:"Touching,omitempty"`
 }
 
 // A priority is, from the top: one bit for a preferred vertex, a rank as a short float, and a hash.
@@ -42,9 +42,9 @@ func rankClass(rank uint64) uint32 {
 
 // SampleFile is the part of a sample that one task found.
 type SampleFile struct {
-	File storage.Entry
+	File storage.Entry `json:"File"`
 	// Cut is the priority from which the file has every row of the task's splits.
-	Cut uint32
+	Cut uint32 `json:"Cut"`
 }
 
 // Covers returns a degree (with its bonus), or product of degrees, from which every row is in a sample with the

@@ -12,12 +12,12 @@ import (
 // Sieve says which rows can still matter. The zero value passes all.
 type Sieve struct {
 	// Min is the degree that a source and a target need. Joint asks both of every vertex.
-	Min   [2]int64
-	Joint bool `json:",omitempty"`
+	Min   [2]int64 `json:"Min"`
+	Joint bool     `json:"Joint,omitempty"`
 	// Product, if set, is the least that a source's degree times its target's may be.
-	Product *big.Int `json:",omitempty"`
+	Product *big.Int `json:"Product,omitempty"`
 	// Only, if set, lists the sources and the targets to keep.
-	Only *[2][]uint64 `json:",omitempty"`
+	Only *[2][]uint64 `json:"Only,omitempty"`
 }
 
 // passes reports whether a slot passes on one side.

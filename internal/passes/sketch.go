@@ -19,19 +19,19 @@ const (
 // count, so each one bounds the degrees of its vertices from above, and it is safe to prune by them.
 type Sketch struct {
 	// Width is the logarithm of the number of slots.
-	Width    uint
-	Directed bool
+	Width    uint `json:"Width"`
+	Directed bool `json:"Directed"`
 	// Unit is the weight that one count stands for, or 0 if rows are counted.
-	Unit   int64
-	Blocks []Block `json:",omitempty"`
+	Unit   int64   `json:"Unit"`
+	Blocks []Block `json:"Blocks,omitempty"`
 }
 
 // Block is a stored run of counts. Blocks of zeros aren't stored.
 type Block struct {
-	Index int
-	File  storage.Entry
+	Index int           `json:"Index"`
+	File  storage.Entry `json:"File"`
 	// Used is the number of counts above zero.
-	Used int64
+	Used int64 `json:"Used"`
 }
 
 // Planes returns the number of counts for each slot: the degree of each side and, with weights, the rows.

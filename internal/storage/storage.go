@@ -26,10 +26,10 @@ type Store struct {
 
 // Entry describes a file.
 type Entry struct {
-	Path string
-	Size int64
+	Path string `json:"Path"`
+	Size int64  `json:"Size"`
 	// Version changes whenever the file does: its modification time, or its generation on GCS.
-	Version int64
+	Version int64 `json:"Version"`
 }
 
 // ErrFolder is returned by Stat for a local folder.

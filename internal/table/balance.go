@@ -19,15 +19,15 @@ const (
 // far fewer rounds. Floats choose the moves; the shares and the loads are integers.
 type Balance struct {
 	// Round counts from 0. Round 0 makes the first split.
-	Round int
+	Round int `json:"Round"`
 	// Costs divides the load of each side.
-	Costs [2]float64
+	Costs [2]float64 `json:"Costs"`
 	// LoadBits is at most shareBits, and small enough that no load overflows.
-	LoadBits uint
+	LoadBits uint `json:"LoadBits"`
 	// MarkFrom, if not 0, first marks the vertices of that LoadClass and above. While Pin is set, an edge with one
 	// marked end lies wholly on the other. No unmarked vertex then adds more than OuterLoad to any subgraph.
-	MarkFrom uint32 `json:",omitempty"`
-	Pin      bool   `json:",omitempty"`
+	MarkFrom uint32 `json:"MarkFrom,omitempty"`
+	Pin      bool   `json:"Pin,omitempty"`
 }
 
 // LoadBits returns the finest precision for a table with the given largest degree.

@@ -9,7 +9,7 @@ const MaxGuesses = 64
 // Vassilvitskii 2012). An arc leaves the table once every peel has dropped it.
 type Guess struct {
 	// Drop gives, for each peel and side, the highest degree that is deleted.
-	Drop [][2]int64
+	Drop [][2]int64 `json:"Drop"`
 }
 
 func (p *Partition) measureGuesses(degrees []int64, from, to int) {
@@ -49,7 +49,9 @@ func (s *Guess) apply(p *Partition, inbox *Inbox) bool {
 }
 
 // Select keeps what one of the peels has left.
-type Select struct{ Guess int }
+type Select struct {
+	Guess int `json:"Guess"`
+}
 
 func (*Select) signal(*Partition, []uint64) {}
 

@@ -11,22 +11,22 @@ import (
 // neighbours drop the arcs to them.
 type Peel struct {
 	// Min is the degree that each side needs.
-	Min [2]int64
+	Min [2]int64 `json:"Min"`
 	// Joint makes a vertex leave altogether if either side fails.
-	Joint bool `json:",omitempty"`
+	Joint bool `json:"Joint,omitempty"`
 	// Cascade follows deletions within a partition to their end, so a chain doesn't take a round for each link.
-	Cascade bool `json:",omitempty"`
+	Cascade bool `json:"Cascade,omitempty"`
 	// Drop lists more keys to delete from each side, in order. Unmarked deletes the vertices without a mark.
-	Drop     [2][]uint64 `json:",omitzero"`
-	Unmarked bool        `json:",omitempty"`
+	Drop     [2][]uint64 `json:"Drop,omitzero"`
+	Unmarked bool        `json:"Unmarked,omitempty"`
 	// BelowLoad deletes the vertices of a balanced table whose LoadClass is lower.
-	BelowLoad uint32 `json:",omitempty"`
+	BelowLoad uint32 `json:"BelowLoad,omitempty"`
 	// KeepIsolated keeps a vertex that merely lost all its neighbours, for problems that count vertices.
-	KeepIsolated bool `json:",omitempty"`
+	KeepIsolated bool `json:"KeepIsolated,omitempty"`
 	// Quota, if set, is the most vertices that each partition may delete by degree, lowest first. It spares hubs.
-	Quota map[int]int64 `json:",omitempty"`
+	Quota map[int]int64 `json:"Quota,omitempty"`
 	// Record keeps a list of the vertices that leave.
-	Record bool `json:",omitempty"`
+	Record bool `json:"Record,omitempty"`
 }
 
 func (p *Partition) find(key uint64) (int, bool) { return slices.BinarySearch(p.Keys, key) }
@@ -99,7 +99,9 @@ func (*Peel) apply(p *Partition, inbox *Inbox) bool {
 
 // Product drops the edges whose source's out-degree times target's in-degree is below Min. In a densest directed
 // subgraph of density λ and ratio r, sources have at least λ/(2√r) and targets λ√r/2, so every edge has λ²/4.
-type Product struct{ Min *big.Int }
+type Product struct {
+	Min *big.Int `json:"Min"`
+}
 
 func (*Product) signal(p *Partition, degrees []uint64) {
 	for node := range degrees {
@@ -117,7 +119,9 @@ func (s *Product) apply(p *Partition, inbox *Inbox) bool {
 
 // Spread marks the Center, the hubs and the neighbours, in either direction, of the center and of marked vertices.
 // After two rounds, every vertex within two hops of the center is marked.
-type Spread struct{ Center uint64 }
+type Spread struct {
+	Center uint64 `json:"Center"`
+}
 
 func (s *Spread) signal(p *Partition, near []uint64) {
 	for node := range near {

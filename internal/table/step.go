@@ -8,13 +8,13 @@ import "github.com/pithgraph/pith/internal/ids"
 // partitions of the node's neighbours. Then each partition updates every arc from the signals of its two ends.
 // Both arcs of an edge see the same two signals, so they stay in step without the edge ever moving.
 type Step struct {
-	Peel    *Peel    `json:",omitempty"`
-	Product *Product `json:",omitempty"`
-	Spread  *Spread  `json:",omitempty"`
-	Around  *Around  `json:",omitempty"`
-	Guess   *Guess   `json:",omitempty"`
-	Select  *Select  `json:",omitempty"`
-	Balance *Balance `json:",omitempty"`
+	Peel    *Peel    `json:"Peel,omitempty"`
+	Product *Product `json:"Product,omitempty"`
+	Spread  *Spread  `json:"Spread,omitempty"`
+	Around  *Around  `json:"Around,omitempty"`
+	Guess   *Guess   `json:"Guess,omitempty"`
+	Select  *Select  `json:"Select,omitempty"`
+	Balance *Balance `json:"Balance,omitempty"`
 }
 
 type rule interface {

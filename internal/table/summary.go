@@ -18,11 +18,11 @@ const (
 
 // Hub is a vertex that is spread over the partitions.
 type Hub struct {
-	Key    uint64
-	Name   string `json:",omitempty"`
-	Marked bool   `json:",omitempty"`
+	Key    uint64 `json:"Key"`
+	Name   string `json:"Name,omitempty"`
+	Marked bool   `json:"Marked,omitempty"`
 	// Measures holds those of the first side, then those of the second.
-	Measures []int64
+	Measures []int64 `json:"Measures"`
 }
 
 // Degree returns the weight at one side.
@@ -30,9 +30,10 @@ func (h Hub) Degree(side int) int64 { return h.Measures[side*len(h.Measures)/2+w
 
 // Star is one side of a vertex with all its arcs.
 type Star struct {
-	Key           uint64
-	Side          int
-	Weight, Count int64
+	Key    uint64 `json:"Key"`
+	Side   int    `json:"Side"`
+	Weight int64  `json:"Weight"`
+	Count  int64  `json:"Count"`
 }
 
 func (s Star) score() float64 {
@@ -41,29 +42,32 @@ func (s Star) score() float64 {
 
 // Side sums up the nodes of one side that have arcs.
 type Side struct {
-	Nodes, Arcs, Weight  int64
-	MinDegree, MaxDegree int64
+	Nodes     int64 `json:"Nodes"`
+	Arcs      int64 `json:"Arcs"`
+	Weight    int64 `json:"Weight"`
+	MinDegree int64 `json:"MinDegree"`
+	MaxDegree int64 `json:"MaxDegree"`
 	// MaxLoad is the largest load in a balanced table, and OuterLoad the largest on an unmarked vertex.
-	MaxLoad   int64 `json:",omitempty"`
-	OuterLoad int64 `json:",omitempty"`
+	MaxLoad   int64 `json:"MaxLoad,omitempty"`
+	OuterLoad int64 `json:"OuterLoad,omitempty"`
 	// GuessNodes and GuessWeight are Nodes and Weight in each guess.
-	GuessNodes  []int64 `json:",omitempty"`
-	GuessWeight []int64 `json:",omitempty"`
+	GuessNodes  []int64 `json:"GuessNodes,omitempty"`
+	GuessWeight []int64 `json:"GuessWeight,omitempty"`
 }
 
 // Summary is what the driver learns of a table. It is exact: both arcs of an edge always go in the same round.
 type Summary struct {
 	// Vertices includes those without arcs, where a step has kept them.
-	Vertices  int64
-	Sides     [2]Side
-	MaxWeight int64
-	NameBytes int64 `json:",omitempty"`
+	Vertices  int64   `json:"Vertices"`
+	Sides     [2]Side `json:"Sides"`
+	MaxWeight int64   `json:"MaxWeight"`
+	NameBytes int64   `json:"NameBytes,omitempty"`
 	// Star is the densest star, to within rounding.
-	Star Star
+	Star Star `json:"Star"`
 	// LoadArcs counts the arcs of a balanced table by the LoadClass of their vertex.
-	LoadArcs   map[uint32]int64 `json:",omitempty"`
-	Hubs       []Hub            `json:",omitempty"`
-	Collisions []string         `json:",omitempty"`
+	LoadArcs   map[uint32]int64 `json:"LoadArcs,omitempty"`
+	Hubs       []Hub            `json:"Hubs,omitempty"`
+	Collisions []string         `json:"Collisions,omitempty"`
 }
 
 // Edges returns the number of edges.

@@ -23,13 +23,13 @@ func Slot(key uint64, width uint) uint32 {
 
 // Layout assigns ranges of slots to partitions.
 type Layout struct {
-	Width uint
+	Width uint `json:"Width"`
 	// Starts holds the first slot of each partition.
-	Starts []uint32
+	Starts []uint32 `json:"Starts"`
 	// Hubs lists the slots whose vertices are spread over all partitions, in order.
-	Hubs []uint32
+	Hubs []uint32 `json:"Hubs"`
 	// Scatter mixes the keys first, for a layout that is made without knowing their degrees.
-	Scatter bool `json:",omitempty"`
+	Scatter bool `json:"Scatter,omitempty"`
 }
 
 // Router finds partitions quickly.
@@ -98,13 +98,14 @@ func (r *Router) Homes(u, v uint64) (int, int) {
 
 // Shape is what all partitions of a table have in common.
 type Shape struct {
-	Layout             Layout
-	Directed, Weighted bool
+	Layout   Layout `json:"Layout"`
+	Directed bool   `json:"Directed"`
+	Weighted bool   `json:"Weighted"`
 	// Guesses, if not 0, is the number of peels that share the table. An arc's state marks those that dropped it.
-	Guesses int `json:",omitempty"`
+	Guesses int `json:"Guesses,omitempty"`
 	// Balanced tells that an arc's state is its share of the edge. Loads count 2^LoadBits parts to a unit of weight.
-	Balanced bool `json:",omitempty"`
-	LoadBits uint `json:",omitempty"`
+	Balanced bool `json:"Balanced,omitempty"`
+	LoadBits uint `json:"LoadBits,omitempty"`
 }
 
 func (s Shape) opposite(side int) int {
@@ -116,10 +117,11 @@ func (s Shape) opposite(side int) int {
 
 // Part is a stored partition.
 type Part struct {
-	Index          int
-	Vertices, Arcs storage.Entry
+	Index    int           `json:"Index"`
+	Vertices storage.Entry `json:"Vertices"`
+	Arcs     storage.Entry `json:"Arcs"`
 	// Count is its number of vertices, without hubs.
-	Count int64
+	Count int64 `json:"Count"`
 }
 
 // Table is a whole stored graph.
