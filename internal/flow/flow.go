@@ -31,10 +31,10 @@ type Network struct {
 	current []uint32
 }
 
-// Solve computes a maximum preflow in which each vertex can carry level times its cost.
-func Solve(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction) (*Network, error) {
+// Solve computes a maximum preflow in which each vertex can carry the density times its cost.
+func Solve(ctx context.Context, g *graph.Graph, costs exact.Costs, density exact.Fraction) (*Network, error) {
 	n := newNetwork(g)
-	if err := n.price(costs, level); err != nil {
+	if err := n.price(costs, density); err != nil {
 		return nil, err
 	}
 	upward := n.pair()
@@ -50,13 +50,13 @@ func newNetwork(g *graph.Graph) *Network {
 	}
 }
 
-// price scales the capacities to the level, and leaves each vertex holding nothing.
-func (n *Network) price(costs exact.Costs, level exact.Fraction) error {
+// price scales the capacities to the density, and leaves each vertex holding nothing.
+func (n *Network) price(costs exact.Costs, density exact.Fraction) error {
 	g := n.g
-	level = level.Reduced()
-	n.unit, n.scale = 1, level.Den
+	density = density.Reduced()
+	n.unit, n.scale = 1, density.Den
 	if g.Weights != nil {
-		n.unit = level.Num
+		n.unit = density.Num
 		for i := 0; i < len(g.Weights) && n.unit != 1; i++ {
 			n.unit = exact.GCD(g.Weights[i], n.unit)
 		}
@@ -67,8 +67,9 @@ func (n *Network) price(costs exact.Costs, level exact.Fraction) error {
 		if int(v) < g.Sources {
 			cost = costs.Source
 		}
-		price, priceFits := exact.Product(level.Num/n.unit, cost)
-		if _, loadFits := exact.Product(g.Degree(v)/n.unit, n.scale); !priceFits || !loadFits {
+		price, priceFits := exact.Product(density.Num/n.unit, cost)
+		_, loadFits := exact.Product(g.Degree(v)/n.unit, n.scale)
+		if !priceFits || !loadFits {
 			return ErrOverflow
 		}
 		n.excess[v] = -price
@@ -76,7 +77,7 @@ func (n *Network) price(costs exact.Costs, level exact.Fraction) error {
 	return nil
 }
 
-// Overloaded reports whether excess is left, which means that some subgraph is denser than the level.
+// Overloaded reports whether excess is left, which means that some subgraph is above the density.
 func (n *Network) Overloaded() bool {
 	for _, e := range n.excess {
 		if e > 0 {
@@ -89,11 +90,14 @@ func (n *Network) Overloaded() bool {
 // SourceSide returns the largest subgraph that maximises weight minus price.
 func (n *Network) SourceSide() *graph.Graph {
 	keep := make([]bool, n.g.Len())
-	for v, h := range n.height {
-		keep[v] = int(h) == n.g.Len()
+	for v := range keep {
+		keep[v] = n.onSourceSide(v)
 	}
 	return n.g.Induce(keep)
 }
+
+// onSourceSide reports whether v can't reach any room.
+func (n *Network) onSourceSide(v int) bool { return int(n.height[v]) == n.g.Len() }
 
 // Shares returns the part of each arc's edge that its tail holds. An edge of weight w is split into
 // w/unit·scale parts.
@@ -130,16 +134,18 @@ func (n *Network) pushRelabel(ctx context.Context) error {
 			return nil
 		}
 		ceiling := uint32(min(2*int(n.height[reached[len(reached)-1]])+4, n.g.Len()))
-		for work, first := len(n.share)+n.g.Len(), true; work > 0 && len(active) > 0; active, next = next, active {
-			if next = next[:0]; !first {
+		work := len(n.share) + n.g.Len()
+		for wave := 0; work > 0 && len(active) > 0; wave++ {
+			if wave > 0 {
 				n.order(active)
 			}
-			first = false
+			next = next[:0]
 			for _, v := range active {
 				var scanned int
 				next, scanned = n.discharge(v, ceiling, next)
 				work -= scanned
 			}
+			active, next = next, active
 		}
 	}
 }
@@ -147,7 +153,8 @@ func (n *Network) pushRelabel(ctx context.Context) error {
 // measureHeights sets each height to the distance to the nearest vertex with room, or to the vertex count
 // where there is none, and returns the vertices that have a distance, nearest first.
 func (n *Network) measureHeights(queue []uint32) []uint32 {
-	g, height, top := n.g, n.height, uint32(n.g.Len())
+	g, height := n.g, n.height
+	top := uint32(g.Len())
 	copy(n.current, g.Offsets)
 	for v, e := range n.excess {
 		height[v] = top
@@ -156,9 +163,9 @@ func (n *Network) measureHeights(queue []uint32) []uint32 {
 			queue = append(queue, uint32(v))
 		}
 	}
-	for i, levelEnd := 0, len(queue); i < len(queue) && len(queue) < int(top); i++ {
-		if i == levelEnd {
-			levelEnd = len(queue)
+	for i, layerEnd := 0, len(queue); i < len(queue) && len(queue) < int(top); i++ {
+		if i == layerEnd {
+			layerEnd = len(queue)
 			n.order(queue[i:])
 		}
 		v := queue[i]
@@ -192,9 +199,12 @@ func (n *Network) order(vertices []uint32) {
 // discharge pushes the excess of v downhill. If some is left, it lifts v, and queues it again
 // if it is below the ceiling.
 func (n *Network) discharge(v, ceiling uint32, active []uint32) ([]uint32, int) {
-	g, share, height, top := n.g, n.share, n.height, uint32(n.g.Len())
+	g := n.g
+	share, height := n.share, n.height
+	top := uint32(g.Len())
 	left, below := n.excess[v], height[v]-1
-	first, start, end := g.Offsets[v], n.current[v], g.Offsets[v+1]
+	first, end := g.Offsets[v], g.Offsets[v+1]
+	start := n.current[v]
 	for arc := start; arc < end; arc++ {
 		u := g.Heads[arc]
 		if height[u] != below || share[arc] == 0 {
@@ -204,10 +214,12 @@ func (n *Network) discharge(v, ceiling uint32, active []uint32) ([]uint32, int) 
 		share[arc] -= move
 		share[n.reverse[arc]] += move
 		before := n.excess[u]
-		if n.excess[u] += move; before <= 0 && before+move > 0 {
+		n.excess[u] += move
+		if before <= 0 && before+move > 0 {
 			active = append(active, u)
 		}
-		if left -= move; left == 0 {
+		left -= move
+		if left == 0 {
 			n.excess[v], n.current[v] = 0, arc
 			return active, int(arc-start) + 1
 		}
@@ -220,7 +232,9 @@ func (n *Network) discharge(v, ceiling uint32, active []uint32) ([]uint32, int) 
 		}
 		lowest = min(lowest, h)
 	}
-	n.excess[v], n.current[v], height[v] = left, first, min(lowest+1, top)
+	n.excess[v] = left
+	n.current[v] = first
+	height[v] = min(lowest+1, top)
 	if height[v] < ceiling {
 		active = append(active, v)
 	}

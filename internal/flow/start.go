@@ -28,11 +28,12 @@ func (n *Network) halve(upward []uint32) {
 	}
 }
 
-// balance lets each edge level the excess of its two ends a few times. These sweeps read memory in order, and
+// balance lets each edge even out the excess of its two ends a few times. These sweeps read memory in order, and
 // leave push-relabel only the long-range moves.
 func (n *Network) balance(upward []uint32) {
 	const sweeps = 4
-	g, share, excess := n.g, n.share, n.excess
+	g := n.g
+	share, excess := n.share, n.excess
 	for sweep := 0; sweep < sweeps && n.Overloaded(); sweep++ {
 		for v := range uint32(g.Len()) {
 			own := excess[v]

@@ -28,26 +28,39 @@ func Degrees(g *graph.Graph, first, last int) []int64 {
 
 // Run always removes the vertex with the smallest degree per cost.
 func Run(g *graph.Graph, costs exact.Costs) Order {
-	split := uint32(g.Sources)
-	sources, others := NewQueue(Degrees(g, 0, g.Sources)), NewQueue(Degrees(g, g.Sources, g.Len()))
+	sources := side{NewQueue(Degrees(g, 0, g.Sources)), 0}
+	targets := side{NewQueue(Degrees(g, g.Sources, g.Len())), uint32(g.Sources)}
 	order := Order{make([]uint32, g.Len()), make([]int64, g.Len())}
 	for i := range order.Vertices {
-		from, base, opposite, shift := others, split, sources, uint32(0)
+		from, opposite := targets, sources
 		switch {
-		case split == 0:
-			opposite = others
-		case others.Len() == 0 || sources.Len() > 0 &&
-			exact.CompareProducts(sources.Key(sources.Min()), costs.Target, others.Key(others.Min()), costs.Source) <= 0:
-			from, base, opposite, shift = sources, 0, others, split
+		case g.Sources == 0:
+			opposite = targets
+		case sourceLeavesNext(sources.queue, targets.queue, costs):
+			from, opposite = sources, targets
 		}
-		v, degree := from.Pop()
-		v += base
+		v, degree := from.queue.Pop()
+		v += from.first
 		order.Vertices[i], order.Degrees[i] = v, degree
 		for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
-			opposite.Lower(g.Heads[arc]-shift, g.ArcWeight(arc))
+			opposite.queue.Lower(g.Heads[arc]-opposite.first, g.ArcWeight(arc))
 		}
 	}
 	return order
+}
+
+// side queues the vertices from first on. In an undirected graph, all are on the side of the targets.
+type side struct {
+	queue *Queue
+	first uint32
+}
+
+// sourceLeavesNext reports whether a source has the smallest degree per cost.
+func sourceLeavesNext(sources, targets *Queue, costs exact.Costs) bool {
+	if sources.Len() == 0 || targets.Len() == 0 {
+		return targets.Len() == 0
+	}
+	return exact.CompareProducts(sources.Key(sources.Min()), costs.Target, targets.Key(targets.Min()), costs.Source) <= 0
 }
 
 // Densest returns the suffix with the most weight per cost among those of minSize to maxSize vertices, and

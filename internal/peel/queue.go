@@ -90,7 +90,9 @@ func (q *Queue) Lower(item uint32, by int64) {
 func (q *Queue) link(item int32) {
 	key := q.keys[item]
 	after := q.first[key]
-	q.next[item], q.place[item], q.first[key] = after, none, item
+	q.next[item] = after
+	q.place[item] = none
+	q.first[key] = item
 	if after != none {
 		q.place[after] = item
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 // TopRank returns a threshold such that about the given share of the rows has both ends ranked at or above
-// it. It looks at evenly spaced rows only: a floor needs some real subgraph, not a particular one.
+// it. It looks at evenly spaced rows only: a lower bound needs some real subgraph, not a particular one.
 func TopRank(l *graph.List, rank []int64, share float64) int64 {
 	const fineBits = 3
 	var histogram [64 << fineBits]int
@@ -22,7 +22,8 @@ func TopRank(l *graph.List, rank []int64, share float64) int64 {
 	}
 	wanted := int(float64(seen) * share)
 	for class := len(histogram) - 1; class > 0; class-- {
-		if wanted -= histogram[class]; wanted < 0 {
+		wanted -= histogram[class]
+		if wanted < 0 {
 			shift := max(0, class>>fineBits-1)
 			return int64(class-shift<<fineBits) << shift
 		}

@@ -12,7 +12,7 @@ import (
 )
 
 // Few graphs within reach of brute force are tight, but only the speed rests on that, or on the order.
-func TestTightIsRightOnAnyGraphAndOrder(t *testing.T) {
+func TestPullingIsRightOnAnyGraphAndOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		drawn := brute.Draw(t, 11, true)
 		g := drawn.List().Undirected()
@@ -22,8 +22,8 @@ func TestTightIsRightOnAnyGraphAndOrder(t *testing.T) {
 		if quarters > 4 {
 			want = 0
 		}
-		level := exact.Fraction{Num: quarters * optimum.Num().Int64(), Den: 4 * optimum.Denom().Int64()}
-		got, err := tight(context.Background(), g, peel.Unit(), level, order)
+		lowerBound := exact.Fraction{Num: quarters * optimum.Num().Int64(), Den: 4 * optimum.Denom().Int64()}
+		got, err := newton(context.Background(), g, peel.Unit(), lowerBound, newPuller(g, order).cut)
 		if err != nil || brute.SetOf(got.Labels) != want {
 			t.Fatalf("got %+v, %v; want %b", got, err, want)
 		}

@@ -5,31 +5,45 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/peel"
 )
 
-// tight is Newton for an undirected graph whose peel removes every vertex at a degree hardly above the level, such
-// as a tree or a Barabási-Albert graph. Giving each edge to the end that leaves first is then nearly the answer:
-// most vertices have a sliver of excess, and a few have much room. So those few pull, rather than all the others
-// push. The source side is most of the graph, so one network serves cut after cut.
-func tight(ctx context.Context, g *graph.Graph, costs exact.Costs, level exact.Fraction, order []uint32) (*graph.Graph, error) {
-	n := newNetwork(renumber(g, order))
-	n.pair()
-	var side *graph.Graph
-	for {
-		err := n.pull(ctx, costs, level)
-		if err == nil {
-			side = n.SourceSide()
-		}
-		switch {
-		case side == nil:
-			return nil, err
-		case err != nil || !n.Overloaded():
-			return g.Subgraph(side.Labels), err
-		case side.Len() < g.Len()/2:
-			return Densest(ctx, g.Subgraph(side.Labels), costs, Density(side, costs))
-		}
-		level = Density(side, costs)
+// isTight reports whether g is undirected and its peel removes every vertex at a degree hardly above the density,
+// as in a tree or a Barabási-Albert graph.
+func isTight(g *graph.Graph, order peel.Order, density exact.Fraction) bool {
+	return g.Sources == 0 && exact.CompareProducts(order.Degeneracy(), density.Den, density.Num+density.Num/16, 1) <= 0
+}
+
+// puller cuts a tight graph. Giving each edge to the end that the peel removes first is nearly the answer: most
+// vertices have a sliver of excess, and a few have much room. So those few pull, rather than all the others push.
+// The source side is most of the graph, so one network serves cut after cut.
+type puller struct {
+	whole *graph.Graph
+	// network holds the whole graph, renumbered in the order of the peel.
+	network *Network
+}
+
+func newPuller(g *graph.Graph, order []uint32) puller {
+	network := newNetwork(renumber(g, order))
+	network.pair()
+	return puller{g, network}
+}
+
+// cut is a cutter for the whole graph and its source sides.
+func (p puller) cut(ctx context.Context, g *graph.Graph, costs exact.Costs, density exact.Fraction) (*graph.Graph, bool, error) {
+	if g.Len() < p.whole.Len()/2 {
+		// Most of the network is of no more use, and what is left may not be tight.
+		best, err := Densest(ctx, g, costs, density)
+		return best, true, err
 	}
+	if err := p.network.pull(ctx, costs, density); err != nil {
+		return nil, false, err
+	}
+	keep := make([]bool, p.whole.Len())
+	for place, v := range p.network.g.Labels {
+		keep[v] = p.network.onSourceSide(place)
+	}
+	return p.whole.Induce(keep), !p.network.Overloaded(), nil
 }
 
 // renumber returns g with its vertices in the given order. The labels are their numbers in g.
@@ -46,7 +60,8 @@ func renumber(g *graph.Graph, order []uint32) *graph.Graph {
 	for place, v := range order {
 		for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
 			u := g.Heads[arc]
-			if sorted.Heads[ends[u]] = uint32(place); g.Weights != nil {
+			sorted.Heads[ends[u]] = uint32(place)
+			if g.Weights != nil {
 				sorted.Weights[ends[u]] = g.Weights[arc]
 			}
 			ends[u]++
@@ -56,9 +71,9 @@ func renumber(g *graph.Graph, order []uint32) *graph.Graph {
 }
 
 // pull computes a maximum preflow from the side of the vertices with room. The last push-relabel finds nothing to
-// move, and leaves the heights that SourceSide reads.
-func (n *Network) pull(ctx context.Context, costs exact.Costs, level exact.Fraction) error {
-	if err := n.price(costs, level); err != nil {
+// move, and leaves the heights that tell the source side.
+func (n *Network) pull(ctx context.Context, costs exact.Costs, density exact.Fraction) error {
+	if err := n.price(costs, density); err != nil {
 		return err
 	}
 	n.orient()
@@ -116,7 +131,8 @@ func (n *Network) fill() {
 				}
 				dry[d.v] = true
 			}
-			if path = path[:len(path)-1]; len(path) > 0 {
+			path = path[:len(path)-1]
+			if len(path) > 0 {
 				asker, move := &path[len(path)-1], d.asked-d.wanted
 				arc := n.current[asker.v]
 				n.share[arc] += move
