@@ -98,7 +98,9 @@ func (f *Folder) Begin(ctx context.Context, input, options string) error {
 
 func (f *Folder) reset(ctx context.Context, why string) error {
 	f.log.WarnContext(ctx, fmt.Sprintf("%s since the checkpoint in %s was written; starting afresh", why, f.Dir))
-	f.manifest.Passes, f.next, f.resumed = nil, 0, 0
+	f.manifest.Passes = nil
+	f.next = 0
+	f.resumed = 0
 	for name := range f.uses {
 		if !strings.HasSuffix(name, ".input") {
 			delete(f.uses, name)
@@ -110,7 +112,9 @@ func (f *Folder) reset(ctx context.Context, why string) error {
 // Recover resets the folder and returns ErrStale if a resumed run has failed on a stored file. Otherwise it
 // returns the failure.
 func (f *Folder) Recover(ctx context.Context, failure error) error {
-	if f.resumed == 0 || !strings.Contains(failure.Error(), storage.Join(f.Dir, "pith-pass")) || !damage.MatchString(failure.Error()) {
+	message := failure.Error()
+	namesWorkFile := strings.Contains(message, storage.Join(f.Dir, "pith-pass"))
+	if f.resumed == 0 || !namesWorkFile || !damage.MatchString(message) {
 		return failure
 	}
 	return errors.Join(ErrStale, f.reset(ctx, "a work file has been lost or damaged"))
@@ -125,7 +129,8 @@ func (f *Folder) Replay(ctx context.Context, plan string) (reports []byte, secon
 	if pass.Plan != plan {
 		return nil, 0, errors.Join(ErrStale, f.reset(ctx, "the plan of the passes has changed"))
 	}
-	f.next, f.resumed = f.next+1, f.resumed+1
+	f.next++
+	f.resumed++
 	f.Hold(pass.Reports)
 	reports, err = f.store.ReadAll(ctx, storage.Join(f.Dir, pass.Reports))
 	return reports, pass.Seconds, err
@@ -198,7 +203,8 @@ func (f *Folder) Release(paths ...string) { f.count(paths, -1) }
 func (f *Folder) count(paths []string, by int) {
 	for _, path := range paths {
 		name := storage.Base(path)
-		if f.uses[name] += by; f.uses[name] == 0 {
+		f.uses[name] += by
+		if f.uses[name] == 0 {
 			delete(f.uses, name)
 		}
 	}
@@ -208,7 +214,7 @@ func (f *Folder) count(paths []string, by int) {
 func (f *Folder) Spool(ctx context.Context, stream io.Reader) (storage.Entry, error) {
 	path := storage.Join(f.Dir, "pith-stream-"+nonce()+".input")
 	f.Hold(path)
-	if _, err := f.store.Write(ctx, path, func(w io.Writer) error {
+	_, err := f.store.Write(ctx, path, func(w io.Writer) error {
 		reader, writer := io.Pipe()
 		// A read from a pipe can't be interrupted, so it happens aside.
 		defer context.AfterFunc(ctx, func() { reader.CloseWithError(ctx.Err()) })()
@@ -218,7 +224,8 @@ func (f *Folder) Spool(ctx context.Context, stream io.Reader) (storage.Entry, er
 		}()
 		_, err := io.Copy(w, reader)
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return storage.Entry{}, err
 	}
 	return f.store.Stat(ctx, path)
@@ -227,13 +234,16 @@ func (f *Folder) Spool(ctx context.Context, stream io.Reader) (storage.Entry, er
 // Close unlocks the folder. If the run has finished, or can't be resumed, it first removes pith's files.
 func (f *Folder) Close(ctx context.Context, finished bool) {
 	ctx = context.WithoutCancel(ctx)
-	if finished && !f.frozen && f.lock.Check(ctx) == nil || f.temporary {
+	// A run that has lost its lock must leave the files to the run that took it.
+	spent := finished && !f.frozen && f.lock.Check(ctx) == nil
+	if spent || f.temporary {
 		clear(f.uses)
 		if err := errors.Join(f.store.Remove(ctx, storage.Join(f.Dir, schemas.CheckpointFile)), f.sweep(ctx)); err != nil {
 			f.log.WarnContext(ctx, "the work folder wasn't cleaned: "+err.Error())
 		}
 	}
-	if f.lock.Release(ctx); f.temporary {
+	f.lock.Release(ctx)
+	if f.temporary {
 		_ = os.RemoveAll(f.Dir) // pith made the folder itself
 	}
 }

@@ -79,8 +79,11 @@ type counterThread struct {
 func newCounter(sketch *Sketch, threads int) *counter {
 	c := &counter{Sketch: sketch, counts: make([]uint32, sketch.Planes()<<sketch.Width), threads: make([]counterThread, threads)}
 	for i := range c.threads {
-		t, regions := &c.threads[i], (len(c.counts)-1)>>regionBits+1
-		t.low, t.queues, t.queued = make([]uint8, len(c.counts)), make([][queueSize + 32]uint16, regions), make([]uint16, regions, regions+32)
+		t := &c.threads[i]
+		regions := (len(c.counts)-1)>>regionBits + 1
+		t.low = make([]uint8, len(c.counts))
+		t.queues = make([][queueSize + 32]uint16, regions)
+		t.queued = make([]uint16, regions, regions+32)
 	}
 	return c
 }
@@ -104,12 +107,15 @@ func (c *counter) add(thread int, b *input.Batch) error {
 }
 
 func (c *counter) addRows(t *counterThread, plane int, keys []uint64) {
-	base, width, queues, queued := uint32(plane)<<c.Width, c.Width, t.queues, t.queued
+	width := c.Width
+	base := uint32(plane) << width
+	queues, queued := t.queues, t.queued
 	for _, key := range keys {
 		slot := base + table.Slot(key, width)
 		region := slot >> regionBits
 		n := queued[region]
-		queues[region][n%queueSize], queued[region] = uint16(slot), n+1
+		queues[region][n%queueSize] = uint16(slot)
+		queued[region] = n + 1
 		if n+1 == queueSize {
 			c.flush(t, region)
 		}
@@ -123,7 +129,8 @@ func (c *counter) flush(t *counterThread, region uint32) {
 		allZero(low) // reading the region in order is the quickest way into the cache
 	}
 	for _, at := range t.queues[region][:t.queued[region]] {
-		if low[at]++; low[at] == 0 {
+		low[at]++
+		if low[at] == 0 {
 			c.carry(first+uint32(at), math.MaxUint8+1)
 		}
 	}
@@ -134,7 +141,8 @@ func (c *counter) addWeights(low []uint8, plane int, keys []uint64, weights []in
 	for row, key := range keys {
 		slot := uint32(plane)<<c.Width + table.Slot(key, c.Width)
 		sum := uint64(low[slot]) + uint64((weights[row]+c.Unit-1)/c.Unit)
-		if low[slot] = uint8(sum); sum > math.MaxUint8 {
+		low[slot] = uint8(sum)
+		if sum > math.MaxUint8 {
 			c.carry(slot, sum&^math.MaxUint8)
 		}
 	}
@@ -158,8 +166,10 @@ func (c *counter) finish() [][]uint32 {
 	})
 	blocks := make([][]uint32, (len(c.counts)-1)>>blockBits+1)
 	parallel.For(len(c.threads), len(blocks), func(_, block int) {
-		first, last := block<<blockBits, min(len(c.counts), (block+1)<<blockBits)
-		counts, used := c.counts[first:last], false
+		first := block << blockBits
+		last := min(len(c.counts), (block+1)<<blockBits)
+		counts := c.counts[first:last]
+		used := false
 		for _, t := range c.threads {
 			if low := t.low[first:last]; !allZero(low) {
 				for i, rest := range low {

@@ -99,7 +99,8 @@ type worker struct {
 func (r Ref) work(ctx context.Context, do func(*worker) error) error {
 	w := &worker{ctx: ctx, store: new(storage.Store)}
 	defer w.store.Close()
-	data, err := []byte(r.JSON), error(nil)
+	data := []byte(r.JSON)
+	var err error
 	if r.Path != "" {
 		data, err = w.store.ReadAll(ctx, r.Path)
 	}
@@ -198,7 +199,8 @@ func (fn *publishFn) ProcessElement(ctx context.Context, _ int, next func(*[]byt
 			}
 		}
 		slices.SortStableFunc(reports, func(a, b Report) int { return a.From - b.From })
-		data, err := json.Marshal(slices.CompactFunc(reports, func(a, b Report) bool { return a.From == b.From }))
+		reports = slices.CompactFunc(reports, func(a, b Report) bool { return a.From == b.From })
+		data, err := json.Marshal(reports)
 		if err != nil {
 			return err
 		}

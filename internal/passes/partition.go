@@ -43,12 +43,14 @@ func (fn *routeFn) ProcessElement(ctx context.Context, task int, emit func(int, 
 			}
 			sieve = degrees.filter(*w.Sieve)
 		}
-		boxes, router := w.outboxes(), w.Shape.Layout.Router()
+		boxes := w.outboxes()
+		router := w.Shape.Layout.Router()
 		senders := make([]*sender, w.Threads)
 		for i := range senders {
 			senders[i] = &sender{outbox: boxes[i], router: router, sieve: sieve, rows: make([]uint16, input.BatchSize)}
 		}
-		if _, err := w.scan(task, func(thread int, b *input.Batch) error { return senders[thread].send(b) }); err != nil {
+		send := func(thread int, b *input.Batch) error { return senders[thread].send(b) }
+		if _, err := w.scan(task, send); err != nil {
 			return err
 		}
 		return w.post(task, boxes, nil, emit)
@@ -86,7 +88,8 @@ func (s *sender) send(b *input.Batch) error {
 			rows[row] = uint16(row)
 		}
 	}
-	size, inKind := s.w.recordSize(), 0
+	size := s.w.recordSize()
+	inKind := 0
 	if s.w.Shape.Directed {
 		inKind = 1
 	}
@@ -100,7 +103,8 @@ func (s *sender) send(b *input.Batch) error {
 			}
 			record := s.reserve(homes[end], end*inKind, size)
 			binary.LittleEndian.PutUint64(record, key)
-			if binary.LittleEndian.PutUint64(record[8:], keys[1-end]); size > 16 {
+			binary.LittleEndian.PutUint64(record[8:], keys[1-end])
+			if size > 16 {
 				binary.LittleEndian.PutUint64(record[16:], uint64(b.Weights[row]))
 			}
 		}
@@ -118,7 +122,8 @@ func (s *sender) tell(part int, key uint64, name []byte) {
 		return
 	}
 	if len(name) <= longest {
-		last.part, last.text = part, append(last.text[:0], name...)
+		last.part = part
+		last.text = append(last.text[:0], name...)
 	}
 	record := s.reserve(part, nameKind, 12+len(name))
 	binary.LittleEndian.PutUint64(record, key)
@@ -134,7 +139,8 @@ func (fn *buildFn) ProcessElement(ctx context.Context, task int, next func(*[]by
 		if err != nil {
 			return err
 		}
-		parts, results := slices.Sorted(maps.Keys(segments)), w.newResults(task)
+		parts := slices.Sorted(maps.Keys(segments))
+		results := w.newResults(task)
 		err = parallel.Each(ctx, w.Threads, len(parts), func(_, i int) error {
 			builder, err := w.gather(segments[parts[i]])
 			if err != nil {
@@ -150,7 +156,8 @@ func (fn *buildFn) ProcessElement(ctx context.Context, task int, next func(*[]by
 }
 
 func (w *worker) gather(segments []segment) (*table.Builder, error) {
-	size, rows := w.recordSize(), 0
+	size := w.recordSize()
+	rows := 0
 	for _, s := range segments {
 		if s.Kind != nameKind {
 			rows += int(s.Length) / size

@@ -20,7 +20,9 @@ import (
 
 // Sums make any edge that is taken twice show. The small memory sends the shuffle through files.
 func TestDuplicatedBundlesChangeNothing(t *testing.T) {
-	ctx, store, dir := context.Background(), new(storage.Store), t.TempDir()
+	ctx := context.Background()
+	store := new(storage.Store)
+	dir := t.TempDir()
 	check := func(err error) {
 		t.Helper()
 		if err != nil {
@@ -61,7 +63,8 @@ func TestDuplicatedBundlesChangeNothing(t *testing.T) {
 			var all []Report
 			check(json.Unmarshal(data, &all))
 			for _, report := range all {
-				if summaries[extra].Add(report.Summary); report.Tally != nil {
+				summaries[extra].Add(report.Summary)
+				if report.Tally != nil {
 					rows[extra] += report.Tally.Rows
 				}
 			}

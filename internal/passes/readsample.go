@@ -11,7 +11,8 @@ import (
 
 // ReadSample visits at most the given number of rows of the highest priority, and returns their cut.
 func ReadSample(ctx context.Context, store *storage.Store, files []SampleFile, rows int, visit func(*input.Batch) error) (uint32, error) {
-	cut, err := uint32(0), error(nil)
+	var cut uint32
+	var err error
 	if len(files) > 1 {
 		cut, err = lowestCut(rows, func(count func(uint32)) error {
 			for _, f := range files {
@@ -36,7 +37,8 @@ func ReadSample(ctx context.Context, store *storage.Store, files []SampleFile, r
 }
 
 func readSampleFile(file *columns.Table, cut uint32, visit func(*input.Batch) error) error {
-	priorities, weights := columns.Integers[uint32](file, "priority"), columns.Integers[int64](file, "weight")
+	priorities := columns.Integers[uint32](file, "priority")
+	weights := columns.Integers[int64](file, "weight")
 	var keys [2][]uint64
 	var names [2][][]byte
 	for end, column := range []string{"source", "target"} {
@@ -52,14 +54,19 @@ func readSampleFile(file *columns.Table, cut uint32, visit func(*input.Batch) er
 	}
 	var b input.Batch
 	for first := 0; first < len(priorities); first += input.BatchSize {
-		b = input.Batch{Keys: [2][]uint64{b.Keys[0][:0], b.Keys[1][:0]}, Names: [2][][]byte{b.Names[0][:0], b.Names[1][:0]}, Weights: b.Weights[:0]}
+		b = input.Batch{
+			Keys:    [2][]uint64{b.Keys[0][:0], b.Keys[1][:0]},
+			Names:   [2][][]byte{b.Names[0][:0], b.Names[1][:0]},
+			Weights: b.Weights[:0],
+		}
 		for row := first; row < min(first+input.BatchSize, len(priorities)); row++ {
 			if priorities[row] < cut {
 				continue
 			}
 			b.Weights = append(b.Weights, weights[row])
 			for end := range keys {
-				if b.Keys[end] = append(b.Keys[end], keys[end][row]); names[end] != nil {
+				b.Keys[end] = append(b.Keys[end], keys[end][row])
+				if names[end] != nil {
 					b.Names[end] = append(b.Names[end], names[end][row])
 				}
 			}

@@ -25,7 +25,8 @@ func init() {
 func Stored(s beam.Scope, plan Ref, parts []table.Part) beam.PCollection {
 	reports := make([]Report, plan.Tasks)
 	for _, part := range parts {
-		reports[part.Index%plan.Tasks].Parts = append(reports[part.Index%plan.Tasks].Parts, part)
+		owner := &reports[part.Index%plan.Tasks]
+		owner.Parts = append(owner.Parts, part)
 	}
 	var elements [][]byte
 	for task, report := range reports {
@@ -85,7 +86,8 @@ func (fn *signalFn) ProcessElement(ctx context.Context, data []byte, emit func(i
 		if err := json.Unmarshal(data, &report); err != nil {
 			return err
 		}
-		boxes, router := w.outboxes(), w.Shape.Layout.Router()
+		boxes := w.outboxes()
+		router := w.Shape.Layout.Router()
 		err := parallel.Each(ctx, w.Threads, len(report.Parts), func(thread, i int) error {
 			defer progress.Step(ctx)
 			p, err := table.Load(ctx, w.store, w.before(fn.Step), report.Parts[i])
@@ -122,7 +124,8 @@ func (fn *applyFn) ProcessElement(ctx context.Context, task int, next func(*[]by
 			return err
 		}
 		after := w.newResults(task)
-		after.Left, after.Summary.Collisions = before.Left, before.Summary.Collisions
+		after.Left = before.Left
+		after.Summary.Collisions = before.Summary.Collisions
 		err = parallel.Each(ctx, w.Threads, len(before.Parts), func(_, i int) error {
 			defer progress.Step(ctx)
 			return w.apply(fn.Step, &before.Parts[i], segments[before.Parts[i].Index], after)

@@ -58,11 +58,14 @@ func (s *Sketch) Covers(cut uint32, byProduct bool) *big.Int {
 		return new(big.Int)
 	}
 	exact := new(big.Rat).SetFloat64(math.Ceil(math.Float64frombits(uint64(class+1022<<7) << 45)))
-	rank, unit := exact.Num(), big.NewInt(max(s.Unit, 1))
+	rank := exact.Num()
+	unit := big.NewInt(max(s.Unit, 1))
+	exactBits := 31
 	if byProduct {
 		unit.Mul(unit, unit)
+		exactBits = 63
 	}
-	if rank.BitLen() > 63 || !byProduct && rank.BitLen() > 31 {
+	if rank.BitLen() > exactBits {
 		return nil // the counts may be saturated
 	}
 	return rank.Mul(rank, unit)
@@ -121,7 +124,8 @@ func (w *worker) sample(task int, degrees *Degrees, merge bool) (*sampler, error
 	const cheap = 1 << 17
 	// Dense parts are often stored together, so a task may hold several times its even share.
 	s := newSampler(*w.Sampling, degrees, min(w.Sampling.Rows, 4*w.Sampling.Rows/w.Tasks+1), w.Threads)
-	s.merge, s.sum = merge || s.room <= cheap || w.Settings.Options.Fold != "", w.Sum
+	s.merge = merge || s.room <= cheap || w.Settings.Options.Fold != ""
+	s.sum = w.Sum
 	_, err := w.scan(task, s.add)
 	s.shrink()
 	return s, err

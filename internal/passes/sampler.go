@@ -38,7 +38,8 @@ type sampler struct {
 func newSampler(sampling Sampling, degrees *Degrees, room, threads int) *sampler {
 	s := &sampler{Sampling: sampling, degrees: degrees, room: room, likely: newSlotSet(degrees.Width)}
 	for range threads {
-		s.scratch, s.ranks = append(s.scratch, make([]uint16, input.BatchSize)), append(s.ranks, make([]uint32, input.BatchSize))
+		s.scratch = append(s.scratch, make([]uint16, input.BatchSize))
+		s.ranks = append(s.ranks, make([]uint32, input.BatchSize))
 	}
 	if s.Center != nil {
 		s.Prefer = append(s.Prefer, *s.Center)
@@ -61,13 +62,16 @@ func newSampler(sampling Sampling, degrees *Degrees, room, threads int) *sampler
 }
 
 func (s *sampler) class(slot uint32) uint32 {
-	return rankClass(min(uint64(s.degrees.sides[0][slot])+uint64(s.Bonus[0]), uint64(s.degrees.sides[1][slot])+uint64(s.Bonus[1])))
+	out := uint64(s.degrees.sides[0][slot]) + uint64(s.Bonus[0])
+	in := uint64(s.degrees.sides[1][slot]) + uint64(s.Bonus[1])
+	return rankClass(min(out, in))
 }
 
 // firstClass guesses generously where the cut will end. In a random graph, the vertices that hold a share f of
 // the row ends hold f² of the rows among themselves.
 func (s *sampler) firstClass() uint32 {
-	ends, total := make([]int64, preferred>>hashBits), int64(0)
+	ends := make([]int64, preferred>>hashBits)
+	total := int64(0)
 	for slot := range s.degrees.slots {
 		rows := s.degrees.rows(slot)
 		ends[s.class(slot)] += min(rows, int64(s.Rows)/16+1) // a hub's neighbours are mostly not among the top
@@ -75,7 +79,8 @@ func (s *sampler) firstClass() uint32 {
 	}
 	wanted := int64(1.4 * math.Sqrt(2*float64(s.Rows)*float64(total)))
 	for class := len(ends) - 1; class > 0; class-- {
-		if wanted -= ends[class]; wanted < 0 {
+		wanted -= ends[class]
+		if wanted < 0 {
 			return uint32(class)
 		}
 	}
@@ -85,9 +90,10 @@ func (s *sampler) firstClass() uint32 {
 func (s *sampler) vertexPriority(key uint64) uint32 {
 	priority := s.class(table.Slot(key, s.degrees.Width))<<hashBits | uint32(ids.Mix(key)>>(64-hashBits))
 	if _, ok := s.prefer.Find(key); ok {
-		if priority |= preferred; s.Center != nil && key == *s.Center {
+		if s.Center != nil && key == *s.Center {
 			return math.MaxUint32
 		}
+		return priority | preferred
 	}
 	return priority
 }
@@ -106,7 +112,8 @@ func (s *sampler) priority(source, target uint64) uint32 {
 }
 
 func (s *sampler) add(thread int, b *input.Batch) error {
-	rows, ranks := pick([2]slotSet{s.likely, s.likely}, s.degrees.Width, b, s.scratch[thread]), s.ranks[thread]
+	rows := pick([2]slotSet{s.likely, s.likely}, s.degrees.Width, b, s.scratch[thread])
+	ranks := s.ranks[thread]
 	if s.Touching {
 		rows = slices.DeleteFunc(rows, func(row uint16) bool { return b.Keys[0][row] != *s.Center && b.Keys[1][row] != *s.Center })
 	}
@@ -125,13 +132,15 @@ func (s *sampler) add(thread int, b *input.Batch) error {
 			continue
 		}
 		source, target := b.Name(0, int(row)), b.Name(1, int(row))
-		if s.names == nil && (source != nil || target != nil) {
+		named := source != nil || target != nil
+		if named && s.names == nil {
 			s.names = make([][2]string, len(s.rows), cap(s.rows)+1)
 		}
 		if s.rows == nil {
 			s.rows = make([]sampleRow, 0, s.room+s.room/2+input.BatchSize)
 		}
-		if s.rows = append(s.rows, sampleRow{b.Keys[0][row], b.Keys[1][row], b.Weight(int(row)), ranks[i]}); s.names != nil {
+		s.rows = append(s.rows, sampleRow{b.Keys[0][row], b.Keys[1][row], b.Weight(int(row)), ranks[i]})
+		if s.names != nil {
 			s.names = append(s.names, [2]string{string(source), string(target)})
 		}
 	}
@@ -169,7 +178,8 @@ func (s *sampler) mergeRepeats() {
 			return true
 		}
 		first := &s.rows[firsts[number]]
-		if first.Source != row.Source || s.names != nil && s.names[firsts[number]] != s.names[i] {
+		otherNames := s.names != nil && s.names[firsts[number]] != s.names[i]
+		if first.Source != row.Source || otherNames {
 			return true
 		}
 		if s.sum {
@@ -186,13 +196,15 @@ func (s *sampler) keep(accept func(i, kept int) bool) {
 	kept := 0
 	for i := range s.rows {
 		if accept(i, kept) {
-			if s.rows[kept] = s.rows[i]; s.names != nil {
+			s.rows[kept] = s.rows[i]
+			if s.names != nil {
 				s.names[kept] = s.names[i]
 			}
 			kept++
 		}
 	}
-	s.rows, s.names = s.rows[:kept], s.names[:min(kept, len(s.names))]
+	s.rows = s.rows[:kept]
+	s.names = s.names[:min(kept, len(s.names))]
 }
 
 // shrink raises the cut until the rows fit.
@@ -219,11 +231,12 @@ func lowestCut(room int, each func(visit func(priority uint32)) error) (uint32, 
 	prefix := uint32(0)
 	for _, shift := range []uint{16, 0} {
 		counts := make([]int, 1<<16)
-		if err := each(func(priority uint32) {
+		err := each(func(priority uint32) {
 			if shift == 16 || priority>>16 == prefix>>16 {
 				counts[uint16(priority>>shift)]++
 			}
-		}); err != nil {
+		})
+		if err != nil {
 			return 0, err
 		}
 		digit := len(counts) - 1

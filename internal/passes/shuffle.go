@@ -76,16 +76,19 @@ func (o *outbox) addPage(lane *[][]byte, n int) {
 	}
 	var page []byte
 	if last := len(o.free) - 1; last >= 0 && n <= o.pageSize {
-		page, o.free = o.free[last], o.free[:last]
+		page = o.free[last]
+		o.free = o.free[:last]
 	} else {
 		page = make([]byte, 0, max(n, o.pageSize))
 	}
-	*lane, o.held = append(*lane, page), o.held+cap(page)
+	*lane = append(*lane, page)
+	o.held += cap(page)
 }
 
 // spill moves the buffers to one file.
 func (o *outbox) spill() {
-	first, offset := len(o.segments), int64(0)
+	first := len(o.segments)
+	offset := int64(0)
 	var file storage.Entry
 	if o.err == nil {
 		file, o.err = o.w.store.Write(o.w.ctx, o.w.unique()+".shuffle", func(out io.Writer) error {
@@ -95,9 +98,11 @@ func (o *outbox) spill() {
 					if _, err := out.Write(page); err != nil {
 						return err
 					}
-					s.Length, s.Sum = s.Length+int64(len(page)), crc32.Update(s.Sum, crc32.IEEETable, page)
+					s.Length += int64(len(page))
+					s.Sum = crc32.Update(s.Sum, crc32.IEEETable, page)
 				}
-				if offset += s.Length; s.Length > 0 {
+				offset += s.Length
+				if s.Length > 0 {
 					o.segments = append(o.segments, s)
 				}
 			}
@@ -165,7 +170,8 @@ func collect(next func(*[]byte) bool) (segments map[int][]segment, own []byte, e
 		if seen[p.From] {
 			continue
 		}
-		if seen[p.From] = true; p.Own != nil {
+		seen[p.From] = true
+		if p.Own != nil {
 			own = p.Own
 		}
 		for _, s := range p.Segments {
@@ -187,12 +193,14 @@ func (w *worker) read(segments []segment, visit func(kind int, records []byte)) 
 			}
 			buffer = slices.Grow(buffer[:0], int(s.Length))[:s.Length]
 			_, err = io.ReadFull(r, buffer)
-			if _ = r.Close(); err != nil {
+			_ = r.Close() // it was only read
+			if err != nil {
 				return fmt.Errorf("%s: %w", s.File.Path, err)
 			}
-			if s.Data = buffer; crc32.ChecksumIEEE(buffer) != s.Sum {
+			if crc32.ChecksumIEEE(buffer) != s.Sum {
 				return fmt.Errorf("%s: the file fails its checksum", s.File.Path)
 			}
+			s.Data = buffer
 		}
 		visit(s.Kind, s.Data)
 	}

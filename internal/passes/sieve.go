@@ -22,7 +22,10 @@ type Sieve struct {
 
 // passes reports whether a slot passes on one side.
 func (d *Degrees) passes(least [2]uint32, joint bool, slot uint32, side int) bool {
-	return d.sides[side][slot] >= least[side] && (!joint || d.sides[1-side][slot] >= least[1-side])
+	if d.sides[side][slot] < least[side] {
+		return false
+	}
+	return !joint || d.sides[1-side][slot] >= least[1-side]
 }
 
 func (d *Degrees) least(sieve Sieve) [2]uint32 {
@@ -49,20 +52,23 @@ func (s slotSet) add(slot uint32) {
 
 // pick returns the rows whose two ends are in their sets. Its loops have no branch that depends on the data.
 func pick(sets [2]slotSet, width uint, b *input.Batch, buffer []uint16) []uint16 {
-	rows, n := (*[input.BatchSize]uint16)(buffer), uint64(0)
+	rows := (*[input.BatchSize]uint16)(buffer)
+	n := uint64(0)
 	sources, targets := b.Keys[0], b.Keys[1]
 	for row, key := range sources {
 		slot := table.Slot(key, width)
 		rows[n%input.BatchSize] = uint16(row)
 		n += sets[0].folded[slot/64%foldedWords] >> (slot % 64) & 1
 	}
-	candidates, n := rows[:n], 0
+	candidates := rows[:n]
+	n = 0
 	for _, row := range candidates {
 		slot := table.Slot(targets[row], width)
 		rows[n%input.BatchSize] = row
 		n += sets[1].folded[slot/64%foldedWords] >> (slot % 64) & 1
 	}
-	candidates, n = rows[:n], 0
+	candidates = rows[:n]
+	n = 0
 	for _, row := range candidates {
 		source, target := table.Slot(sources[row], width), table.Slot(targets[row], width)
 		rows[n%input.BatchSize] = row
@@ -95,7 +101,8 @@ func (d *Degrees) filter(sieve Sieve) *filter {
 		}
 	}
 	if sieve.Product != nil {
-		f.degrees, f.product = d, d.productOf(sieve.Product)
+		f.degrees = d
+		f.product = d.productOf(sieve.Product)
 	}
 	if sieve.Only != nil {
 		f.only = new([2]ids.Index)
@@ -140,7 +147,8 @@ func (f *filter) rows(b *input.Batch, rows []uint16) []uint16 {
 			_, isTarget := f.only[1].Find(target)
 			keep = keep && isSource && isTarget
 		}
-		if rows[kept] = row; keep {
+		rows[kept] = row
+		if keep {
 			kept++
 		}
 	}
@@ -162,8 +170,10 @@ func (d *Degrees) Layout(sieve Sieve, arcs int64, partitions int) table.Layout {
 	layout := table.Layout{Width: d.Width, Starts: []uint32{0}}
 	for slot := range d.slots {
 		rows := load(slot)
-		if total += rows; rows > hubRows {
-			layout.Hubs, spread = append(layout.Hubs, slot), spread+rows
+		total += rows
+		if rows > hubRows {
+			layout.Hubs = append(layout.Hubs, slot)
+			spread += rows
 		}
 	}
 	// A partition also holds the hubs' arcs towards its vertices, which are at most as many as its own.
@@ -171,11 +181,13 @@ func (d *Degrees) Layout(sieve Sieve, arcs int64, partitions int) table.Layout {
 		arcs /= 2
 		partitions = max(partitions, int(spread/max(arcs, 1)))
 	}
-	size, filled := min(arcs, (total-spread)/int64(partitions)+1), int64(0)
+	size := min(arcs, (total-spread)/int64(partitions)+1)
+	filled := int64(0)
 	for slot := range d.slots {
 		if rows := load(slot); rows > 0 && rows <= hubRows {
 			if filled > 0 && filled+rows > size {
-				layout.Starts, filled = append(layout.Starts, slot), 0
+				layout.Starts = append(layout.Starts, slot)
+				filled = 0
 			}
 			filled += rows
 		}

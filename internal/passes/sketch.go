@@ -69,7 +69,8 @@ func (s *Sketch) Load(ctx context.Context, store *storage.Store, threads int) (*
 	return d, parallel.Each(ctx, threads, len(s.Blocks), func(_, i int) error {
 		block := s.Blocks[i]
 		d.stored[block.Index] = true
-		file, counts := columns.OpenTable(ctx, store, block.File), d.counts[block.Index<<blockBits:]
+		file := columns.OpenTable(ctx, store, block.File)
+		counts := d.counts[block.Index<<blockBits:]
 		file.Pages("count", func(page *columns.Values) {
 			for i, count := range page.Ints {
 				counts[i] = uint32(count)

@@ -53,11 +53,13 @@ func (s *Balance) momentum() float64 { return max(0, float64(s.Round-1)/float64(
 // fast that load reacts. The second one's sign is the mark.
 func (s *Balance) signal(p *Partition, signals []uint64) {
 	for node := range signals {
-		m, cost := p.measuresOf(node), s.Costs[node%2]
+		m := p.measuresOf(node)
+		cost := s.Costs[node%2]
 		if m[countMeasure] == 0 {
 			continue
 		}
-		load, marked := float64(m[weightMeasure]), s.Pin && p.marked[node/2]
+		load := float64(m[weightMeasure])
+		marked := s.Pin && p.marked[node/2]
 		if p.Balanced {
 			now, before := float64(m[extraMeasure]), float64(m[extraMeasure+1])
 			load = math.Ldexp(now+s.momentum()*(now-before), -int(p.LoadBits))
@@ -78,6 +80,14 @@ func unpack(signal uint64) (load, reaction float64, marked bool) {
 	return float64(math.Float32frombits(uint32(signal >> 32))), math.Abs(reaction), reaction < 0
 }
 
+// isForward reports whether an arc lies at the first end of its edge: the source, or else the lower key.
+func (p *Partition) isForward(node, arc int) bool {
+	if p.Directed {
+		return node%2 == 0
+	}
+	return p.Keys[node/2] < p.heads[arc]
+}
+
 func (s *Balance) apply(p *Partition, inbox *Inbox) bool {
 	if s.Round == 0 {
 		p.states = make([]uint64, len(p.heads))
@@ -87,7 +97,7 @@ func (s *Balance) apply(p *Partition, inbox *Inbox) bool {
 	p.exchange(inbox, func(node, arc int, own, other uint64) bool {
 		_, _, p.marked[node/2] = unpack(own)
 		// Both arcs of the edge compute the move from the same end, so they agree to the last bit.
-		if p.Directed && node%2 == 0 || !p.Directed && p.Keys[node/2] < p.heads[arc] {
+		if p.isForward(node, arc) {
 			p.states[arc] = s.move(p.states[arc], own, other, p.weight(arc), momentum)
 		} else {
 			p.states[arc] = both - s.move(both-p.states[arc], other, own, p.weight(arc), momentum)

@@ -42,7 +42,8 @@ func (b *Builder) Add(key uint64, side int, head uint64, weight int64) {
 		b.merge()
 	}
 	v, _ := b.names.Add(key)
-	b.nodes, b.heads = append(b.nodes, 2*v+uint32(side)), append(b.heads, head)
+	b.nodes = append(b.nodes, 2*v+uint32(side))
+	b.heads = append(b.heads, head)
 	if b.shape.Weighted {
 		b.weights = append(b.weights, weight)
 	}
@@ -51,7 +52,9 @@ func (b *Builder) Add(key uint64, side int, head uint64, weight int64) {
 // merge makes room when repeats alone have filled the partition.
 func (b *Builder) merge() {
 	p := b.Build(0)
-	b.nodes, b.heads, b.weights = b.nodes[:0], p.heads, p.weights
+	b.nodes = b.nodes[:0]
+	b.heads = p.heads
+	b.weights = p.weights
 	for node := range 2 * len(p.Keys) {
 		v, _ := b.names.Find(p.Keys[node/2])
 		for range p.offsets[node+1] - p.offsets[node] {
@@ -64,7 +67,9 @@ func (b *Builder) merge() {
 // Build sorts the rows and merges their repeats.
 func (b *Builder) Build(index int) *Partition {
 	p := &Partition{Shape: b.shape, Index: index, Keys: slices.Sorted(slices.Values(b.names.Keys))}
-	p.marked, p.offsets = make([]bool, len(p.Keys)), make([]int, 2*len(p.Keys)+1)
+	p.marked = make([]bool, len(p.Keys))
+	p.offsets = make([]int, 2*len(p.Keys)+1)
+	// next first counts the rows of each node, in the builder's numbering, and then tells where its next row goes.
 	next := make([]int, 2*len(p.Keys))
 	for _, node := range b.nodes {
 		next[node]++
@@ -72,8 +77,10 @@ func (b *Builder) Build(index int) *Partition {
 	for v, key := range p.Keys {
 		number, _ := b.names.Find(key)
 		for side := range 2 {
-			rows := &next[2*int(number)+side]
-			p.offsets[2*v+side+1], *rows = p.offsets[2*v+side]+*rows, p.offsets[2*v+side]
+			node := 2*int(number) + side
+			start := p.offsets[2*v+side]
+			p.offsets[2*v+side+1] = start + next[node]
+			next[node] = start
 		}
 		if ids.Hashed(key) {
 			if p.Names == nil {
@@ -82,30 +89,38 @@ func (b *Builder) Build(index int) *Partition {
 			p.Names[v] = string(b.names.Text(number))
 		}
 	}
-	if p.heads = make([]uint64, len(b.nodes)); p.Weighted {
+	p.heads = make([]uint64, len(b.nodes))
+	if p.Weighted {
 		p.weights = make([]int64, len(b.nodes))
 	}
 	for row, node := range b.nodes {
-		if p.heads[next[node]] = b.heads[row]; p.Weighted {
+		p.heads[next[node]] = b.heads[row]
+		if p.Weighted {
 			p.weights[next[node]] = b.weights[row]
 		}
 		next[node]++
 	}
 	p.sortArcs()
+	p.mergeRepeats(b.sum)
+	return p
+}
+
+// mergeRepeats leaves one of each run of equal arcs, with the sum of their weights or else the largest.
+func (p *Partition) mergeRepeats(sum bool) {
 	last, lastNode := -1, -1 // the last arc kept, at its new place
 	p.filter(func(node, arc int) bool {
 		if node != lastNode || p.heads[arc] != p.heads[last] {
-			last, lastNode = last+1, node
+			last++
+			lastNode = node
 			return true
 		}
-		if p.Weighted && b.sum {
+		if p.Weighted && sum {
 			p.weights[last] += p.weights[arc]
 		} else if p.Weighted {
 			p.weights[last] = max(p.weights[last], p.weights[arc])
 		}
 		return false
 	})
-	return p
 }
 
 func (p *Partition) sortArcs() {

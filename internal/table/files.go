@@ -41,7 +41,12 @@ type (
 func (p *Partition) Save(ctx context.Context, store *storage.Store, path string) (part Part, err error) {
 	part = Part{Index: p.Index}
 	part.Vertices, err = store.Write(ctx, path+".vertices.parquet", columns.FillEach(len(p.Keys), func(v int) vertexRow {
-		row := vertexRow{p.Keys[v], int32(p.offsets[2*v+1] - p.offsets[2*v]), int32(p.offsets[2*v+2] - p.offsets[2*v+1]), 0, p.Name(v)}
+		row := vertexRow{
+			Key:  p.Keys[v],
+			Out:  int32(p.offsets[2*v+1] - p.offsets[2*v]),
+			In:   int32(p.offsets[2*v+2] - p.offsets[2*v+1]),
+			Name: p.Name(v),
+		}
 		if p.marked[v] {
 			row.Marked = 1
 		}
@@ -80,15 +85,19 @@ func Load(ctx context.Context, store *storage.Store, shape Shape, part Part) (*P
 	if vertices.Err != nil {
 		return nil, vertices.Err
 	}
-	p.offsets, p.marked = make([]int, 2*len(p.Keys)+1), make([]bool, len(p.Keys))
+	p.offsets = make([]int, 2*len(p.Keys)+1)
+	p.marked = make([]bool, len(p.Keys))
 	for node := range 2 * len(p.Keys) {
-		p.offsets[node+1], p.marked[node/2] = p.offsets[node]+int(counts[node%2][node/2]), marks[node/2] != 0
+		p.offsets[node+1] = p.offsets[node] + int(counts[node%2][node/2])
+		p.marked[node/2] = marks[node/2] != 0
 	}
 	if part.Arcs.Path == "" {
 		return p, nil
 	}
 	arcs := columns.OpenTable(ctx, store, part.Arcs)
-	p.heads, p.weights, p.states = columns.Integers[uint64](arcs, "head"), columns.Integers[int64](arcs, "weight"), columns.Integers[uint64](arcs, "state")
+	p.heads = columns.Integers[uint64](arcs, "head")
+	p.weights = columns.Integers[int64](arcs, "weight")
+	p.states = columns.Integers[uint64](arcs, "state")
 	if arcs.Err == nil && len(p.heads) != p.offsets[2*len(p.Keys)] {
 		return nil, fmt.Errorf("%s: the arcs don't match their vertices", part.Arcs.Path)
 	}

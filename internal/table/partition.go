@@ -62,7 +62,8 @@ func (p *Partition) filter(keep func(node, arc int) bool) bool {
 			if !keep(node, arc) {
 				continue
 			}
-			if p.heads[kept] = p.heads[arc]; p.weights != nil {
+			p.heads[kept] = p.heads[arc]
+			if p.weights != nil {
 				p.weights[kept] = p.weights[arc]
 			}
 			if p.states != nil {
@@ -72,7 +73,9 @@ func (p *Partition) filter(keep func(node, arc int) bool) bool {
 		}
 		p.offsets[node+1] = kept
 	}
-	p.heads, p.weights, p.states = p.heads[:kept], p.weights[:min(kept, len(p.weights))], p.states[:min(kept, len(p.states))]
+	p.heads = p.heads[:kept]
+	p.weights = p.weights[:min(kept, len(p.weights))]
+	p.states = p.states[:min(kept, len(p.states))]
 	return kept < arc
 }
 
@@ -83,13 +86,18 @@ func (p *Partition) dropVertices(gone func(v int) bool) bool {
 		if gone(v) {
 			continue
 		}
-		p.Keys[kept], p.marked[kept] = p.Keys[v], p.marked[v]
-		p.offsets[2*kept+1], p.offsets[2*kept+2] = p.offsets[2*v+1], p.offsets[2*v+2]
+		p.Keys[kept] = p.Keys[v]
+		p.marked[kept] = p.marked[v]
+		p.offsets[2*kept+1] = p.offsets[2*v+1]
+		p.offsets[2*kept+2] = p.offsets[2*v+2]
 		if p.Names != nil {
 			p.Names[kept] = p.Names[v]
 		}
 		kept++
 	}
-	p.Keys, p.marked, p.offsets, p.Names = p.Keys[:kept], p.marked[:kept], p.offsets[:2*kept+1], p.Names[:min(kept, len(p.Names))]
+	p.Keys = p.Keys[:kept]
+	p.marked = p.marked[:kept]
+	p.offsets = p.offsets[:2*kept+1]
+	p.Names = p.Names[:min(kept, len(p.Names))]
 	return kept < all
 }

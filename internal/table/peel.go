@@ -31,22 +31,37 @@ type Peel struct {
 
 func (p *Partition) find(key uint64) (int, bool) { return slices.BinarySearch(p.Keys, key) }
 
+// judges reports whether the peel asks anything of a node. An unused side counts only in a joint peel.
+func (s *Peel) judges(p *Partition, node int) bool {
+	if !p.Directed {
+		return node%2 == 0
+	}
+	return s.Joint || p.measuresOf(node)[countMeasure] > 0
+}
+
+// fails reports whether a node falls short by its degree, its mark or its load.
+func (s *Peel) fails(p *Partition, node int) bool {
+	m := p.measuresOf(node)
+	lowDegree := m[weightMeasure] < s.Min[node%2]
+	unmarked := s.Unmarked && !p.marked[node/2]
+	lowLoad := s.BelowLoad > 0 && LoadClass(m[extraMeasure]) < s.BelowLoad
+	return lowDegree || unmarked || lowLoad
+}
+
 func (s *Peel) signal(p *Partition, gone []uint64) {
 	var queue []int
 	remove := func(node int) {
 		if gone[node] == 0 {
-			gone[node], queue = 1, append(queue, node)
+			gone[node] = 1
+			queue = append(queue, node)
 		}
 		if s.Joint && p.Directed && gone[node^1] == 0 {
-			gone[node^1], queue = 1, append(queue, node^1)
+			gone[node^1] = 1
+			queue = append(queue, node^1)
 		}
 	}
 	for node := range gone {
-		m := p.measuresOf(node)
-		if node%2 == 1 && !p.Directed || p.Directed && !s.Joint && m[countMeasure] == 0 {
-			continue
-		}
-		if m[weightMeasure] < s.Min[node%2] || s.Unmarked && !p.marked[node/2] || s.BelowLoad > 0 && LoadClass(m[extraMeasure]) < s.BelowLoad {
+		if s.judges(p, node) && s.fails(p, node) {
 			remove(node)
 		}
 	}
@@ -71,7 +86,8 @@ func (s *Peel) signal(p *Partition, gone []uint64) {
 			}
 			v, _ := p.find(p.heads[arc])
 			m := p.measuresOf(2*v + side)
-			if m[weightMeasure] -= p.weight(arc); m[weightMeasure] < s.Min[side] {
+			m[weightMeasure] -= p.weight(arc)
+			if m[weightMeasure] < s.Min[side] {
 				remove(2*v + side)
 			}
 		}
@@ -110,10 +126,14 @@ func (*Product) signal(p *Partition, degrees []uint64) {
 }
 
 func (s *Product) apply(p *Partition, inbox *Inbox) bool {
-	minHigh, minLow := new(big.Int).Rsh(s.Min, 64).Uint64(), new(big.Int).And(s.Min, new(big.Int).SetUint64(1<<64-1)).Uint64()
+	minHigh := new(big.Int).Rsh(s.Min, 64).Uint64()
+	minLow := new(big.Int).And(s.Min, new(big.Int).SetUint64(1<<64-1)).Uint64()
 	return p.exchange(inbox, func(_, _ int, own, other uint64) bool {
 		high, low := bits.Mul64(own, other)
-		return high > minHigh || high == minHigh && low >= minLow
+		if high != minHigh {
+			return high > minHigh
+		}
+		return low >= minLow
 	})
 }
 

@@ -44,11 +44,14 @@ func (s Step) rule() rule {
 
 // After returns the shape of a table after the step.
 func (s Step) After(shape Shape) Shape {
-	shape.Guesses, shape.Balanced, shape.LoadBits = 0, false, 0
+	shape.Guesses = 0
+	shape.Balanced = false
+	shape.LoadBits = 0
 	if s.Guess != nil {
 		shape.Guesses = len(s.Guess.Drop)
 	} else if s.Balance != nil {
-		shape.Balanced, shape.LoadBits = true, s.Balance.LoadBits
+		shape.Balanced = true
+		shape.LoadBits = s.Balance.LoadBits
 	}
 	return shape
 }
@@ -70,12 +73,14 @@ func (s Step) Send(p *Partition, router *Router, hubs []Hub, send func(part, sid
 		if signal == 0 {
 			continue
 		}
-		key, untold := p.Keys[node/2], len(told)-1
+		key := p.Keys[node/2]
+		untold := len(told) - 1
 		told[p.Index] = node + 1
 		send(p.Index, node%2, key, signal)
 		for arc := p.offsets[node]; arc < p.offsets[node+1] && untold > 0; arc++ {
 			if _, part := router.Homes(key, p.heads[arc]); told[part] != node+1 {
-				told[part], untold = node+1, untold-1
+				told[part] = node + 1
+				untold--
 				send(part, node%2, key, signal)
 			}
 		}
@@ -104,10 +109,14 @@ func (in *Inbox) get(side int, key uint64) uint64 {
 
 // exchange keeps the arcs that keep accepts, given the signals of their two ends.
 func (p *Partition) exchange(inbox *Inbox, keep func(node, arc int, own, other uint64) bool) bool {
-	last, own, opposite := -1, uint64(0), 0
+	last := -1 // the node that own and opposite belong to
+	var own uint64
+	var opposite int
 	return p.filter(func(node, arc int) bool {
 		if node != last {
-			last, own, opposite = node, inbox.get(node%2, p.Keys[node/2]), p.opposite(node%2)
+			last = node
+			own = inbox.get(node%2, p.Keys[node/2])
+			opposite = p.opposite(node % 2)
 		}
 		return keep(node, arc, own, inbox.get(opposite, p.heads[arc]))
 	})
@@ -116,22 +125,30 @@ func (p *Partition) exchange(inbox *Inbox, keep func(node, arc int, own, other u
 // Apply is the second half of a round. It reports whether the partition changed. If the step records the vertices
 // that leave, it returns them too, without hubs.
 func (s Step) Apply(p *Partition, router *Router, inbox *Inbox) (changed bool, left *Partition) {
-	p.router, p.Shape = router, s.After(p.Shape)
+	p.router = router
+	p.Shape = s.After(p.Shape)
 	changed = s.rule().apply(p, inbox)
 	if p.states != nil && p.Guesses == 0 && !p.Balanced {
-		p.states, changed = nil, true
+		p.states = nil
+		changed = true
 	}
 	left = &Partition{offsets: []int{0}}
 	keepIsolated := s.Peel != nil && s.Peel.KeepIsolated
 	start := 0 // of the arcs of v; dropVertices overwrites the offsets behind it
 	dropped := p.dropVertices(func(v int) bool {
 		isolated := start == p.offsets[2*v+2]
-		if start = p.offsets[2*v+2]; !isolated || keepIsolated && inbox.get(0, p.Keys[v]) == 0 {
+		start = p.offsets[2*v+2]
+		if !isolated {
+			return false
+		}
+		if keepIsolated && inbox.get(0, p.Keys[v]) == 0 {
 			return false
 		}
 		if s.Peel != nil && s.Peel.Record && !router.IsHub(p.Keys[v]) {
-			left.Keys, left.Names = append(left.Keys, p.Keys[v]), append(left.Names, p.Name(v))
-			left.marked, left.offsets = append(left.marked, false), append(left.offsets, 0, 0)
+			left.Keys = append(left.Keys, p.Keys[v])
+			left.Names = append(left.Names, p.Name(v))
+			left.marked = append(left.marked, false)
+			left.offsets = append(left.offsets, 0, 0)
 		}
 		return true
 	})

@@ -81,13 +81,16 @@ func LoadClass(load int64) uint32 { return math.Float32bits(float32(load)) >> 15
 
 // measure computes every node's measures from its arcs in this partition.
 func (p *Partition) measure() {
-	if p.stride = extraMeasure + p.Guesses; p.Balanced {
+	p.stride = extraMeasure + p.Guesses
+	if p.Balanced {
 		p.stride = extraMeasure + 2
 	}
 	p.measures = make([]int64, 2*len(p.Keys)*p.stride)
 	for node := range 2 * len(p.Keys) {
-		m, from, to := p.measuresOf(node), p.offsets[node], p.offsets[node+1]
-		m[weightMeasure], m[countMeasure] = int64(to-from), int64(to-from)
+		m := p.measuresOf(node)
+		from, to := p.offsets[node], p.offsets[node+1]
+		m[countMeasure] = int64(to - from)
+		m[weightMeasure] = m[countMeasure]
 		if p.weights != nil {
 			m[weightMeasure] = 0
 			for _, w := range p.weights[from:to] {
@@ -138,13 +141,15 @@ func (s *Summary) count(shape Shape, vertex Hub) {
 	s.NameBytes += int64(len(vertex.Name))
 	stride := len(vertex.Measures) / 2
 	for i := range s.Sides {
-		side, m := &s.Sides[i], vertex.Measures[i*stride:(i+1)*stride]
+		side := &s.Sides[i]
+		m := vertex.Measures[i*stride : (i+1)*stride]
 		if m[countMeasure] == 0 {
 			continue
 		}
 		one := Side{Nodes: 1, Arcs: m[countMeasure], Weight: m[weightMeasure], MinDegree: m[weightMeasure], MaxDegree: m[weightMeasure]}
 		if shape.Balanced {
-			if one.MaxLoad = m[extraMeasure]; !vertex.Marked {
+			one.MaxLoad = m[extraMeasure]
+			if !vertex.Marked {
 				one.OuterLoad = one.MaxLoad
 			}
 			if s.LoadArcs == nil {
@@ -154,7 +159,8 @@ func (s *Summary) count(shape Shape, vertex Hub) {
 		}
 		side.add(&one)
 		if side.GuessNodes == nil && shape.Guesses > 0 {
-			side.GuessNodes, side.GuessWeight = make([]int64, shape.Guesses), make([]int64, shape.Guesses)
+			side.GuessNodes = make([]int64, shape.Guesses)
+			side.GuessWeight = make([]int64, shape.Guesses)
 		}
 		for guess := range shape.Guesses {
 			side.GuessNodes[guess] += min(m[extraMeasure+guess], 1)
@@ -165,18 +171,27 @@ func (s *Summary) count(shape Shape, vertex Hub) {
 }
 
 func (s *Summary) offerStar(star Star) {
-	if order := cmp.Compare(star.score(), s.Star.score()); order > 0 || order == 0 && star.Key < s.Star.Key {
+	order := cmp.Compare(star.score(), s.Star.score())
+	winsTie := order == 0 && star.Key < s.Star.Key
+	if order > 0 || winsTie {
 		s.Star = star
 	}
 }
 
 func (s *Side) add(other *Side) {
-	if s.Nodes == 0 || other.Nodes > 0 && other.MinDegree < s.MinDegree {
+	if s.Nodes == 0 {
 		s.MinDegree = other.MinDegree
+	} else if other.Nodes > 0 {
+		s.MinDegree = min(s.MinDegree, other.MinDegree)
 	}
-	s.Nodes, s.Arcs, s.Weight = s.Nodes+other.Nodes, s.Arcs+other.Arcs, s.Weight+other.Weight
-	s.MaxDegree, s.MaxLoad, s.OuterLoad = max(s.MaxDegree, other.MaxDegree), max(s.MaxLoad, other.MaxLoad), max(s.OuterLoad, other.OuterLoad)
-	s.GuessNodes, s.GuessWeight = addEach(s.GuessNodes, other.GuessNodes), addEach(s.GuessWeight, other.GuessWeight)
+	s.Nodes += other.Nodes
+	s.Arcs += other.Arcs
+	s.Weight += other.Weight
+	s.MaxDegree = max(s.MaxDegree, other.MaxDegree)
+	s.MaxLoad = max(s.MaxLoad, other.MaxLoad)
+	s.OuterLoad = max(s.OuterLoad, other.OuterLoad)
+	s.GuessNodes = addEach(s.GuessNodes, other.GuessNodes)
+	s.GuessWeight = addEach(s.GuessWeight, other.GuessWeight)
 }
 
 func addEach(sums, terms []int64) []int64 {
@@ -191,7 +206,9 @@ func addEach(sums, terms []int64) []int64 {
 
 // Add merges the share of another partition into s.
 func (s *Summary) Add(other Summary) {
-	s.Vertices, s.NameBytes, s.MaxWeight = s.Vertices+other.Vertices, s.NameBytes+other.NameBytes, max(s.MaxWeight, other.MaxWeight)
+	s.Vertices += other.Vertices
+	s.NameBytes += other.NameBytes
+	s.MaxWeight = max(s.MaxWeight, other.MaxWeight)
 	for i := range s.Sides {
 		s.Sides[i].add(&other.Sides[i])
 	}
