@@ -32,6 +32,8 @@ type cloud struct {
 	// fake-gcs-server appends it again, which doubling lets it do to every chunk but the last.
 	chunks   sync.Map
 	doubling atomic.Bool
+	// intercept, if set, sees each request first, and may refuse it by returning true.
+	intercept atomic.Pointer[func(*http.Request) bool]
 }
 
 func (s *shell) cloud(oneIn int) *cloud {
@@ -53,8 +55,11 @@ func (c *cloud) fault(r *http.Request) string {
 	if kind == "cut" && r.URL.Query().Get("alt") != "media" {
 		kind = "reply lost"
 	}
+	if c.oneIn == 0 {
+		return ""
+	}
 	// The order of the requests varies, so the first of each kind is not left to chance.
-	if c.oneIn == 0 || c.faults[kind] > 0 && c.random.IntN(c.oneIn) > 0 {
+	if c.faults[kind] > 0 && c.random.IntN(c.oneIn) > 0 {
 		return ""
 	}
 	c.faults[kind]++
@@ -62,6 +67,9 @@ func (c *cloud) fault(r *http.Request) string {
 }
 
 func (c *cloud) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if refuses := c.intercept.Load(); refuses != nil && (*refuses)(r) {
+		panic(http.ErrAbortHandler)
+	}
 	if query := r.URL.Query(); r.Method == http.MethodGet && query.Has("prefix") {
 		query.Set("maxResults", "25")
 		r.URL.RawQuery = query.Encode()

@@ -156,12 +156,14 @@ func (s *shell) list(name string) (names []string) {
 	return names
 }
 
+func sameGroup(a, b schemas.Subgraph) bool {
+	return a.Weight == b.Weight && slices.Equal(a.Members, b.Members)
+}
+
 // same fails unless two results are exact and have the same groups.
 func (s *shell) same(got, want *schemas.Result) {
 	s.Helper()
-	if !got.Exact || !slices.EqualFunc(got.Subgraphs, want.Subgraphs, func(a, b schemas.Subgraph) bool {
-		return a.Weight == b.Weight && slices.Equal(a.Members, b.Members)
-	}) {
+	if !got.Exact || !slices.EqualFunc(got.Subgraphs, want.Subgraphs, sameGroup) {
 		a, _ := json.Marshal(got)
 		b, _ := json.Marshal(want)
 		s.Fatalf("got %.1500s\nwant %.1500s", a, b)
