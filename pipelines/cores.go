@@ -1,3 +1,10 @@
+// Cores: the k-core (Seidman 1983), and the [x,y]-core of Ma et al. (SIGMOD 2020). All core numbers at once are in
+// decompose.go.
+//
+// Invariant: the survivors hold the core. A vertex whose degree is too low among them is too low in any part of them.
+//
+// Cost: two scans, and a shuffle for each round until the survivors fit or are the core.
+
 package pipelines
 
 import (
@@ -7,10 +14,11 @@ import (
 	"math/big"
 	"strconv"
 
+	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/load"
-	"github.com/pithgraph/pith/internal/passes"
-	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -23,11 +31,40 @@ type CoresParams struct {
 	X, Y     float64
 }
 
+// coresIdentity is CoresParams as a checkpoint stores it.
+type coresIdentity struct {
+	K        float64 `json:"K"`
+	Directed bool    `json:"Directed"`
+	X        float64 `json:"X"`
+	Y        float64 `json:"Y"`
+}
+
+// Cores finds one core, or all. A core has no partial answer, so a time limit ends it with an error, after which
+// it can be resumed. Only the search for the largest x·y returns its best so far.
+func Cores(ctx context.Context, p Params, c CoresParams) (*schemas.Result, error) {
+	if err := c.check(p.Reading); err != nil {
+		return nil, err
+	}
+	return execute(ctx, p, request{
+		problem:       "cores",
+		algorithm:     algorithms()[someCore][0],
+		directed:      c.Directed,
+		parameters:    schemas.Parameters{K: c.K, X: c.X, Y: c.Y},
+		identity:      coresIdentity(c),
+		balanceRounds: defaultBalanceRounds,
+	})
+}
+
 func (c CoresParams) check(reading schemas.Reading) error {
-	switch lowest := min(c.K, c.X, c.Y); {
+	lowest := min(c.K, c.X, c.Y)
+	wrongKind := c.X+c.Y > 0
+	if c.Directed {
+		wrongKind = c.K > 0
+	}
+	switch {
 	case lowest < 0 || math.IsNaN(lowest) || math.IsInf(max(c.K, c.X, c.Y), 0):
 		return usagef("-k, -x and -y must be positive numbers")
-	case c.Directed && c.K > 0 || !c.Directed && c.X+c.Y > 0:
+	case wrongKind:
 		return usagef("use -k for an undirected core, and --directed with -x and -y for a directed one")
 	case (c.X > 0) != (c.Y > 0):
 		return usagef("-x and -y go together")
@@ -37,79 +74,56 @@ func (c CoresParams) check(reading schemas.Reading) error {
 	return nil
 }
 
-// Cores finds one core, or all. A core has no partial answer, so a time limit ends it with an error, after which
-// it can be resumed. Only the search for the largest x·y returns its best so far.
-func Cores(ctx context.Context, p Params, c CoresParams) (*schemas.Result, error) {
-	if err := c.check(p.Reading); err != nil {
-		return nil, err
+func findCores(t task) (found results.Findings, err error) {
+	var core *group.Group
+	finished := true
+	switch asked := t.asked; {
+	case asked.K+asked.X > 0:
+		scale := t.engine.Input.Scale()
+		core, err = oneCore(t.engine, [2]int64{units(asked.K+asked.X, scale), units(asked.K+asked.Y, scale)})
+	case t.engine.Input.Directed():
+		core, finished, err = largestProductCore(t)
+	default:
+		core, found.Cores, err = decompose(t)
 	}
-	result := &schemas.Result{Problem: "cores", Algorithm: "peel", Directed: c.Directed, Parameters: schemas.Parameters{K: c.K, X: c.X, Y: c.Y}}
-	return execute(ctx, p, result, c, func(r *run) ([]*group, error) {
-		var core *group
-		var err error
-		finished := true
-		switch r.answered = true; {
-		case c.K+c.X > 0:
-			core, err = r.oneCore([2]int64{r.units(c.K + c.X), r.units(c.K + c.Y)})
-		case c.Directed:
-			var s *search
-			s, err = (&ranking{run: r, DensestParams: DensestParams{Directed: true, Algorithm: "core-approx"}}).next(1)
-			core, finished = s.best, s.done
-		default:
-			core, err = r.decompose()
-		}
-		if err != nil && r.ctx.Err() == nil && r.soft.Err() != nil {
-			err = fmt.Errorf("%w before the core was found (with a --work-dir, the same command resumes)", errTimeLimit)
-		}
-		if core != nil {
-			core.least, core.exact = core.leastDegrees(), finished
-			if finished {
-				core.bound = core.density()
-			}
-		}
-		return listOf(core), err
-	})
+	if deadline := t.engine.Deadline; err != nil && deadline.Passed() && deadline.Run.Err() == nil {
+		return found, fmt.Errorf("%w before the core was found (with a --work-dir, the same command resumes)", engine.ErrTimeLimit)
+	}
+	if err != nil || core == nil {
+		return found, err
+	}
+	core.Core = core.LeastDegrees()
+	core.Exact = finished
+	if finished {
+		core.Bound = core.Density()
+	}
+	found.Groups = group.List(core)
+	return found, nil
 }
 
 // units returns the least number of units that reaches a degree, taken as the decimal that it prints as.
-func (r *run) units(degree float64) int64 {
+func units(degree float64, scale int64) int64 {
 	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(degree, 'f', -1, 64))
-	return exact.Ceil(exact.Mul(decimal, exact.Int(r.scale())))
+	return exact.Ceil(exact.Mul(decimal, exact.Int(scale)))
 }
 
-// peelToCore returns a graph in memory that holds the core with the given degrees or, if that doesn't fit, the
-// core itself as a table.
-func (r *run) peelToCore(least [2]int64) (*load.Graph, *table.Table, error) {
-	if whole, err := r.whole(); err != nil || whole != nil {
-		return whole, nil, err
-	}
-	shown := float64(least[0]) / float64(r.scale())
-	t, err := r.partition(passes.Sieve{Min: least}, shown)
-	if err != nil {
-		return nil, nil, err
-	}
-	c, rule := &cursor{t, r}, table.Peel{Min: least, Cascade: true}
-	for !c.fits() {
-		if !bites(rule, c.Table) {
-			return nil, c.Table, nil
-		}
-		if err := c.advance("peel", shown, r.chained(rule)...); err != nil {
-			return nil, nil, err
-		}
-	}
-	g, err := r.handOff(c.Table)
-	return g, nil, err
-}
-
-func (r *run) oneCore(least [2]int64) (*group, error) {
-	g, t, err := r.peelToCore(least)
+func oneCore(e *engine.Engine, least [2]int64) (*group.Group, error) {
+	g, stored, err := engine.PeelToCore(e.Deadline.Search, e, least)
 	switch {
 	case err != nil:
 		return nil, err
-	case t != nil:
-		return storedGroup(t), nil
-	case r.directed:
-		return groupOf(g, g.List.Bipartite().Core(least[0], least[1])), nil
+	case stored != nil:
+		return group.OfTable(stored), nil
+	case e.Input.Directed():
+		return group.Of(g, g.List.Bipartite().Core(least[0], least[1])), nil
 	}
-	return groupOf(g, g.List.Undirected().Core(least[0], least[0])), nil
+	return group.Of(g, g.List.Undirected().Core(least[0], least[0])), nil
+}
+
+func largestProductCore(t task) (core *group.Group, finished bool, err error) {
+	core, search, err := nextGroup(t, reduce.NewRemainder(t.engine, 1, nil), xyCores(coreApprox))
+	if err != nil {
+		return nil, false, err
+	}
+	return core, search.Done(), nil
 }

@@ -1,11 +1,10 @@
 package pipelines
 
 import (
-	"slices"
-
 	"github.com/pithgraph/pith/inmemory/cores"
 	"github.com/pithgraph/pith/internal/columns"
-	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
@@ -13,15 +12,14 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
-// decomposition peels one core after another on Beam until the rest fits, and finishes in memory.
-type decomposition struct {
-	*run
+// outerCores is the cores that Beam has peeled, one after another, until the rest fitted.
+type outerCores struct {
 	profile []cores.Level
-	// peeled lists the vertices that left on Beam, and hubs those among them that no partition owns.
+	// peeled lists the vertices that left, and hubs those among them that no partition owns.
 	peeled []peeledList
-	hubs   []schemas.CoreRow
-	// last is the highest core that Beam has reached.
-	last *cursor
+	hubs   []peeledHub
+	// last is the highest core that was reached.
+	last *engine.Survivors
 }
 
 type peeledList struct {
@@ -29,108 +27,105 @@ type peeledList struct {
 	part   table.Part
 }
 
-func (r *run) decompose() (*group, error) {
-	d := &decomposition{run: r}
-	g, err := r.whole()
-	if err == nil && g == nil {
-		g, err = d.peelLevels()
-	}
-	if err != nil {
-		return nil, err
-	}
-	built, from := g.List.Undirected(), d.level()
-	numbers, profile := cores.Decompose(built, from)
-	if d.profile = append(d.profile, profile...); len(d.profile) == 0 {
-		return nil, nil
-	}
-	r.result.Cores = summarizeCores(d.profile, float64(r.scale()))
-	if r.output != nil {
-		err = r.output.Add(r.ctx, schemas.CoresFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CoreRow]) error {
-			for v, number := range numbers {
-				w.Add(d.row(g.ID(built.Labels[v]), number))
-			}
-			return d.writePeeled(w)
-		}))
-	}
-	if highest := d.level().Number; highest > from.Number {
-		return groupOf(g, built.Core(highest, highest)), err
-	}
-	return storedGroup(d.last.Table), err
+type peeledHub struct {
+	number int64
+	id     string
 }
 
-func (d *decomposition) level() cores.Level {
-	if len(d.profile) == 0 {
+func (o *outerCores) level() cores.Level {
+	if len(o.profile) == 0 {
 		return cores.Level{}
 	}
-	return d.profile[len(d.profile)-1]
+	return o.profile[len(o.profile)-1]
 }
 
-func (d *decomposition) row(id string, number int64) schemas.CoreRow {
-	return schemas.CoreRow{ID: id, CoreNumber: float64(number) / float64(d.scale())}
+// decompose finds every core number, and returns the highest core.
+func decompose(t task) (*group.Group, *schemas.Cores, error) {
+	var outer outerCores
+	g, err := t.engine.Input.LoadWhole()
+	if err == nil && g == nil {
+		g, err = outer.peel(t)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	built := g.List.Undirected()
+	numbers, inner := cores.Decompose(built, outer.level())
+	profile := append(outer.profile, inner...)
+	if len(profile) == 0 {
+		return nil, nil, nil
+	}
+	scale := float64(t.engine.Input.Scale())
+	if t.output != nil {
+		err = t.output.Add(t.engine.Deadline.Run, schemas.CoresFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CoreRow]) error {
+			add := func(id string, number int64) { w.Add(schemas.CoreRow{ID: id, CoreNumber: float64(number) / scale}) }
+			for v, number := range numbers {
+				add(g.ID(built.Labels[v]), number)
+			}
+			return outer.each(t.engine, add)
+		}))
+	}
+	if len(inner) == 0 {
+		return group.OfTable(outer.last.Table), summarizeCores(profile, scale), err
+	}
+	highest := inner[len(inner)-1].Number
+	return group.Of(g, built.Core(highest, highest)), summarizeCores(profile, scale), err
 }
 
-func (d *decomposition) peelLevels() (*load.Graph, error) {
-	t, err := d.partition(passes.Sieve{}, 0)
+func (o *outerCores) peel(t task) (*load.Graph, error) {
+	ctx := t.engine.Deadline.Search
+	survivors, err := t.engine.Scans.Partition(ctx, passes.Sieve{}, 0)
 	if err != nil {
 		return nil, err
 	}
-	c := &cursor{t, d.run}
-	for d.last = d.from(t); !c.fits(); {
-		if lowest := c.Sides[0].MinDegree; lowest > d.level().Number {
-			d.profile = append(d.profile, d.level().Next(lowest, c.Vertices, c.Weight()))
-			d.hold(c.Table)
-			d.last.moveTo(c.Table)
+	o.last = survivors.Branch()
+	err = survivors.Peel(func(pace engine.Pace) *engine.Peeling {
+		if pace.Passes > 0 {
+			o.record(pace.Before, survivors)
 		}
-		number := d.level().Number
-		rule := table.Peel{Min: [2]int64{number + 1}, Cascade: true, Record: d.output != nil}
-		next, left, err := d.rounds("peel", float64(number+1)/float64(d.scale()), c.Table, d.chained(rule)...)
-		if err != nil {
-			return nil, err
+		if survivors.Fits() {
+			return nil
 		}
-		for _, part := range left {
-			d.peeled = append(d.peeled, peeledList{number, table.Part{Vertices: part.Vertices}})
+		now := survivors.Table
+		if lowest := now.Sides[0].MinDegree; lowest > o.level().Number {
+			o.profile = append(o.profile, o.level().Next(lowest, now.Vertices, now.Weight()))
+			o.last.MoveTo(survivors)
 		}
-		for _, hub := range c.Hubs {
-			if !next.IsHub(hub.Key) {
-				d.hubs = append(d.hubs, d.row(ids.Text(hub.Key, hub.Name), number))
-			}
-		}
-		c.moveTo(next)
+		next := o.level().Number + 1
+		rule := table.Peel{Min: [2]int64{next}, Cascade: true, Record: t.output != nil}
+		return &engine.Peeling{Context: ctx, Rule: rule, Threshold: float64(next) / float64(t.engine.Input.Scale())}
+	})
+	if err != nil {
+		return nil, err
 	}
-	return d.handOff(c.Table)
+	return survivors.Load()
 }
 
-func (d *decomposition) writePeeled(w *columns.Writer[schemas.CoreRow]) error {
-	for _, row := range d.hubs {
-		w.Add(row)
+// record notes the vertices that the latest pass has deleted.
+func (o *outerCores) record(before *table.Table, after *engine.Survivors) {
+	number := o.level().Number
+	for _, part := range after.Recorded {
+		o.peeled = append(o.peeled, peeledList{number, table.Part{Vertices: part.Vertices}})
 	}
-	for _, list := range d.peeled {
-		p, err := table.Load(d.ctx, d.store, table.Shape{}, list.part)
+	for _, hub := range before.Hubs {
+		if !after.Table.IsHub(hub.Key) {
+			o.hubs = append(o.hubs, peeledHub{number, ids.Text(hub.Key, hub.Name)})
+		}
+	}
+}
+
+func (o *outerCores) each(e *engine.Engine, visit func(id string, number int64)) error {
+	for _, hub := range o.hubs {
+		visit(hub.id, hub.number)
+	}
+	for _, list := range o.peeled {
+		p, err := table.Load(e.Deadline.Run, e.Store, table.Shape{}, list.part)
 		if err != nil {
 			return err
 		}
 		for v, key := range p.Keys {
-			w.Add(d.row(ids.Text(key, p.Name(v)), list.number))
+			visit(ids.Text(key, p.Name(v)), list.number)
 		}
 	}
 	return nil
-}
-
-func summarizeCores(profile []cores.Level, scale float64) *schemas.Cores {
-	summary := new(schemas.Cores)
-	previous := int64(0)
-	for _, level := range profile {
-		summary.Profile = append(summary.Profile, schemas.Core{
-			CoreNumber: float64(level.Number) / scale, Vertices: level.Vertices, Weight: float64(level.Weight) / scale,
-			Density: float64(level.Weight) / scale / float64(level.Vertices), WorstR: level.Worst,
-		})
-		// Every w above the previous core's number, up to this one's, gives this core.
-		if w := max(previous, level.Weight/level.Vertices) + 1; summary.KStar == 0 && w <= level.Number {
-			summary.WStar, summary.KStar = float64(w)/scale, level.Vertices
-		}
-		previous = level.Number
-	}
-	densest := slices.MaxFunc(profile, func(a, b cores.Level) int { return exact.CompareProducts(a.Weight, b.Vertices, b.Weight, a.Vertices) })
-	summary.Highest, summary.Densest = summary.Profile[len(profile)-1], summary.Profile[slices.Index(profile, densest)]
-	return summary
 }

@@ -8,118 +8,176 @@ import (
 	"github.com/pithgraph/pith/inmemory/cores"
 	"github.com/pithgraph/pith/inmemory/directed"
 	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/table"
 )
 
-// directedGoal is the directed densest subgraph among some ratios |S|/|T|. A level is a squared density.
-//
-// For core-approx it is the core of the largest x·y, and a level is 4·x·y. The same rules hold for that: every edge
-// of such a core has a degree product of a quarter of the level, and the core lies within that of some ratio.
-type directedGoal struct {
-	r         *run
-	algorithm string
-	epsilon   float64
+// directedProblem is the directed densest subgraph among some ratios |S|/|T|, as a reduce.Problem. A value is a
+// squared density. Its pruning rule is in xycore.go.
+type directedProblem struct {
+	solve solver
+	scale int64
+	// largestProduct asks for the core of the largest x·y instead, and a value is then 4·x·y. The same rules hold
+	// for it: each of its edges has a degree product of a quarter of the value, and it lies in some ratio's core.
+	largestProduct bool
 	// low and high delimit the ratios, inclusive. Nil is unbounded.
 	low, high *big.Rat
 	// product is the highest degree product that the tables have been pruned by.
 	product *big.Int
 }
 
-func (d *directedGoal) sieve(level *big.Rat) passes.Sieve {
-	x, y := exact.CoreDegrees(level, d.low, d.high)
-	return passes.Sieve{Min: [2]int64{x, y}, Product: new(big.Int).Quo(level.Num(), new(big.Int).Lsh(level.Denom(), 2))}
+// directedMethod is an in-memory solver of package directed.
+type directedMethod func(ctx context.Context, g *graph.Graph, lower *big.Rat) (directed.Answer, error)
+
+// densestBy returns the problem whose final solver is the given one. Lower bounds come from the fastest.
+func densestBy(method directedMethod) func(task) *directedProblem {
+	solve := func(ctx context.Context, g *load.Graph, lower *big.Rat, final bool) (reduce.Solution, error) {
+		chosen := method
+		if !final {
+			chosen = directed.Exact
+		}
+		answer, err := chosen(ctx, g.List.Bipartite(), lower)
+		return reduce.Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact}, err
+	}
+	return func(t task) *directedProblem { return &directedProblem{solve: solve, scale: t.engine.Input.Scale()} }
 }
 
-func (*directedGoal) wanted(floor *big.Rat) *big.Rat { return floor }
-func (*directedGoal) sampling() passes.Sampling      { return passes.Sampling{ByProduct: true} }
+func cpApprox(t task) *directedProblem {
+	return densestBy(func(ctx context.Context, g *graph.Graph, _ *big.Rat) (directed.Answer, error) {
+		answer, err := directed.CPApprox(ctx, g, t.asked.Epsilon)
+		answer.Exact = ctx.Err() == nil
+		return answer, err
+	})(t)
+}
 
-func (*directedGoal) covered(rank *big.Int) *big.Rat {
+func coreApprox(t task) *directedProblem {
+	solve := func(ctx context.Context, g *load.Graph, _ *big.Rat, _ bool) (reduce.Solution, error) {
+		product := cores.LargestProduct(ctx, g.List.Bipartite())
+		found := reduce.Solution{Best: group.Of(g, product.Core), Upper: exact.Mul(exact.Int(4), product.Bound), Finished: true}
+		if found.Best != nil {
+			valueByProduct(found.Best, [2]int64{product.X, product.Y})
+			found.Finished = found.Upper.Cmp(found.Best.Value) == 0
+		}
+		return found, nil
+	}
+	return &directedProblem{solve: solve, scale: t.engine.Input.Scale(), largestProduct: true}
+}
+
+func valueByProduct(core *group.Group, least [2]int64) {
+	core.Core = least
+	core.Value = exact.Mul(exact.Int(4), exact.Int(least[0]), exact.Int(least[1]))
+}
+
+func (*directedProblem) Threshold(lower *big.Rat) *big.Rat { return lower }
+func (*directedProblem) Sampling() passes.Sampling         { return passes.Sampling{ByProduct: true} }
+func (*directedProblem) NeedsSolver() bool                 { return false }
+
+func (*directedProblem) Covered(rank *big.Int) *big.Rat {
 	return exact.Mul(exact.Int(4), new(big.Rat).SetInt(rank))
 }
 
-func (d *directedGoal) display(level *big.Rat) float64 {
-	return math.Sqrt(exact.Float(d.r.unscaled(d.r.unscaled(level))))
+func (*directedProblem) Raise(threshold *big.Rat, share float64) *big.Rat {
+	return exact.FromFloat(exact.Float(threshold) * (1 + share))
 }
 
-func (d *directedGoal) byProduct() bool { return d.algorithm == "core-approx" }
-
-func (d *directedGoal) solve(g *load.Graph, floor *big.Rat, final bool) (solution, error) {
-	ctx, bipartite := d.r.soft, g.List.Bipartite()
-	if d.byProduct() {
-		product := cores.LargestProduct(ctx, bipartite)
-		best := groupOf(g, product.Core)
-		if best != nil {
-			best.least, best.value = [2]int64{product.X, product.Y}, exact.Mul(exact.Int(4), exact.Int(product.X), exact.Int(product.Y))
-		}
-		bound := exact.Mul(exact.Int(4), product.Bound)
-		return solution{best, bound, best == nil || bound.Cmp(best.value) == 0}, nil
-	}
-	solve := directed.Exact
-	switch algorithm := d.algorithm; {
-	case !final:
-	case algorithm == "cp-exact":
-		solve = directed.CPExact
-	case algorithm == "dc-exact":
-		solve = directed.DCExact
-	case algorithm == "core-exact":
-		solve = directed.CoreExact
-	case algorithm == "cp-approx":
-		solve = func(ctx context.Context, g *graph.Graph, _ *big.Rat) (directed.Answer, error) {
-			answer, err := directed.CPApprox(ctx, g, d.epsilon)
-			answer.Exact = ctx.Err() == nil
-			return answer, err
-		}
-	}
-	answer, err := solve(ctx, bipartite, floor)
-	return solution{groupOf(g, answer.Subgraph), answer.Bound, answer.Exact}, err
+func (d *directedProblem) Display(squaredDensity *big.Rat) float64 {
+	unit := big.NewRat(1, d.scale)
+	return math.Sqrt(exact.Float(exact.Mul(squaredDensity, unit, unit)))
 }
 
-// induced reports whether a group is sure to have all the edges between its sources and targets. The product
-// rule drops edges and not vertices, but none between two vertices of high enough degrees.
-func (d *directedGoal) induced(g *group) bool {
-	least := g.leastDegrees()
-	return d.product != nil && new(big.Int).Mul(big.NewInt(least[0]), big.NewInt(least[1])).Cmp(d.product) >= 0
+func (d *directedProblem) Solve(ctx context.Context, g *load.Graph, lower *big.Rat, final bool) (reduce.Solution, error) {
+	return d.solve(ctx, g, lower, final)
 }
 
-// judge takes the table and its best star as floors. No (S,T) is denser than √(largest out · largest in).
-func (d *directedGoal) judge(t *table.Table) (answer *group, floor, bound *big.Rat) {
-	bound = exact.Mul(exact.Int(t.Sides[0].MaxDegree), exact.Int(t.Sides[1].MaxDegree))
-	if answer = storedGroup(t); answer == nil {
-		return nil, nil, bound
+// Judge takes the table and its best star as lower bounds. No (S,T) is denser than √(largest out · largest in).
+func (d *directedProblem) Judge(t *table.Table) reduce.Judgement {
+	j := reduce.Judgement{Upper: exact.Mul(exact.Int(t.Sides[0].MaxDegree), exact.Int(t.Sides[1].MaxDegree))}
+	whole := group.OfTable(t)
+	if whole == nil {
+		return j
 	}
-	if d.byProduct() {
-		answer.least = answer.leastDegrees()
-		answer.value, bound = exact.Mul(exact.Int(4), exact.Int(answer.least[0]), exact.Int(answer.least[1])), exact.Mul(exact.Int(4), bound)
-		floor = answer.value
+	if d.largestProduct {
+		valueByProduct(whole, whole.LeastDegrees())
+		j.Lower = whole.Value
+		j.Upper = exact.Mul(exact.Int(4), j.Upper)
 	} else {
-		floor = exact.Max(answer.value, exact.SquaredDensity(t.Star.Weight, t.Star.Count, 1))
+		j.Lower = exact.Max(whole.Value, starValue(t))
 	}
-	if min(answer.sources, answer.targets) > 1 && !d.induced(answer) {
-		answer = nil
+	if d.induced(whole) {
+		j.Answer = whole
 	}
-	return answer, floor, bound
+	return j
 }
 
-// ratios returns the ends of the goal's ratios that a subgraph of the table can have.
-func (d *directedGoal) ratios(t *table.Table) (low, high *big.Rat) {
-	return exact.Max(d.low, big.NewRat(1, max(t.Sides[1].Nodes, 1))), exact.Min(d.high, exact.Int(max(t.Sides[0].Nodes, 1)))
+func starValue(t *table.Table) *big.Rat { return exact.SquaredDensity(t.Star.Weight, t.Star.Count, 1) }
+
+// induced reports whether a table is sure to have all the edges between its sources and targets. The product rule
+// drops edges and not vertices, but none between two vertices of high enough degrees.
+func (d *directedProblem) induced(whole *group.Group) bool {
+	if min(whole.Sources, whole.Targets) == 1 {
+		return true
+	}
+	least := whole.LeastDegrees()
+	product := new(big.Int).Mul(big.NewInt(least[0]), big.NewInt(least[1]))
+	return d.product != nil && product.Cmp(d.product) >= 0
 }
 
-func (d *directedGoal) costs(t *table.Table) ([2]float64, bool) {
+// offerStar makes an answer of the best star, if the survivors don't fit and the search has nothing better.
+func offerStar(search *reduce.Search, problem *directedProblem, from *engine.Survivors) error {
+	best := search.Best()
+	starIsBetter := best != nil && !problem.largestProduct && starValue(from.Table).Cmp(best.Value) > 0
+	wanted := best == nil || starIsBetter
+	if from.Fits() || !wanted {
+		return nil
+	}
+	star := from.Branch()
+	defer star.Close()
+	if err := search.Advance(star, "star", table.Step{Around: new(table.Around(from.Table.Star))}); err != nil {
+		return err
+	}
+	search.Consider(star.Table, nil)
+	return nil
+}
+
+// ratios returns the ends of the problem's ratios that a subgraph of the table can have.
+func (d *directedProblem) ratios(t *table.Table) (low, high *big.Rat) {
+	low = exact.Max(d.low, big.NewRat(1, max(t.Sides[1].Nodes, 1)))
+	high = exact.Min(d.high, exact.Int(max(t.Sides[0].Nodes, 1)))
+	return low, high
+}
+
+// halves returns the problems on either side of a ratio, that of the best group first.
+func (d *directedProblem) halves(middle *big.Rat, best *group.Group) [2]*directedProblem {
+	below := *d
+	below.high = middle
+	above := *d
+	above.low = middle
+	if best != nil && big.NewRat(best.Sources, best.Targets).Cmp(middle) > 0 {
+		return [2]*directedProblem{&above, &below}
+	}
+	return [2]*directedProblem{&below, &above}
+}
+
+func (d *directedProblem) Loads(t *table.Table) *reduce.Loads {
+	if d.largestProduct {
+		return nil
+	}
 	low, high := d.ratios(t)
 	root := math.Pow(exact.Float(exact.Mul(low, high)), 0.25)
-	return [2]float64{1 / root, root}, !d.byProduct()
+	return &reduce.Loads{Costs: [2]float64{1 / root, root}, Upper: d.loadBound}
 }
 
 // loadBound uses weight ≤ loads[0]·|S| + loads[1]·|T|, which peaks at an end of the ratios.
-func (d *directedGoal) loadBound(t *table.Table, loads [2]*big.Rat) (bound *big.Rat) {
+func (d *directedProblem) loadBound(t *table.Table, loads [2]*big.Rat) (upper *big.Rat) {
 	low, high := d.ratios(t)
 	for _, ratio := range []*big.Rat{low, high} {
 		sum := exact.Add(exact.Mul(loads[0], ratio), loads[1])
-		bound = exact.Max(bound, exact.Quo(exact.Mul(sum, sum), ratio))
+		upper = exact.Max(upper, exact.Quo(exact.Mul(sum, sum), ratio))
 	}
-	return bound
+	return upper
 }

@@ -3,6 +3,8 @@
 // Each reads the input, and solves it in memory if it fits the budget. Otherwise Beam passes first shrink it
 // without losing the answer. A run that meets a time or memory limit is no error: it returns its best answer
 // with a proved bound, and sets the result's Limit.
+//
+// The table in algorithms.go leads from an algorithm's name to its file.
 package pipelines
 
 import (
@@ -12,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -60,6 +62,10 @@ type Params struct {
 	partitionArcs int64
 }
 
+// DefaultMemory returns the budget that applies when Params.Memory is zero: half of the memory of the machine or,
+// if that is less, of the container.
+func DefaultMemory() int64 { return engine.DefaultMemory() }
+
 // UsageError reports parameters that can't be used, alone or together.
 type UsageError struct{ Reason string }
 
@@ -89,54 +95,4 @@ func (p *Params) check() error {
 		return usagef("standard input can be read only once")
 	}
 	return nil
-}
-
-const defaultPrecision = 6
-
-// readOptions checks the reading parameters.
-func readOptions(r schemas.Reading, directed bool) (input.Options, error) {
-	o := input.Options{
-		Source: r.Source, Target: r.Target, Weight: r.Weight, Format: r.Format, Delimiter: r.Delimiter, Header: r.Header,
-		Comments: r.Comments, Fold: r.Fold, SkipLines: r.SkipLines, Multiline: r.Multiline, Precision: defaultPrecision,
-		SkipBadRows: r.OnBadRow == "skip", KeepSelfLoops: r.SelfLoops == "keep", Directed: directed, Encoding: strings.ToLower(r.Encoding),
-	}
-	aliases := func(value *string, names map[string]string) {
-		if name, ok := names[*value]; ok {
-			*value = name
-		}
-	}
-	aliases(&o.Encoding, map[string]string{"auto": "", "utf8": "utf-8", "utf16": "utf-16", "cp1252": "windows-1252", "latin1": "windows-1252", "latin-1": "windows-1252", "iso-8859-1": "windows-1252"})
-	aliases(&o.Header, map[string]string{"auto": "", "true": "yes", "false": "no", "none": "no"})
-	aliases(&o.Delimiter, map[string]string{"auto": ""})
-	if o.Format == "tsv" && o.Delimiter == "" {
-		o.Delimiter = "tab"
-	}
-	aliases(&o.Format, map[string]string{"auto": "", "csv": "text", "tsv": "text", "json": "jsonl"})
-	for _, err := range []error{
-		oneOf("--duplicates", r.Duplicates, "merge", "sum"), oneOf("--self-loops", r.SelfLoops, "drop", "keep"),
-		oneOf("--on-bad-row", r.OnBadRow, "fail", "skip"), oneOf("--fold", r.Fold, "host", "domain"), oneOf("--header", o.Header, "yes", "no"),
-		oneOf("--format", o.Format, "parquet", "text", "jsonl", "mtx", "bvgraph"),
-		oneOf("--encoding", o.Encoding, "utf-8", "utf-16", "utf-16le", "utf-16be", "windows-1252"),
-	} {
-		if err != nil {
-			return o, err
-		}
-	}
-	if r.WeightPrecision != nil {
-		o.Precision = *r.WeightPrecision
-	}
-	_, delimiterKnown := input.Delimiter(o.Delimiter)
-	switch {
-	case o.Delimiter != "" && !delimiterKnown:
-		return o, usagef("--delimiter %q isn't one character, or tab, comma, semicolon, pipe or space", r.Delimiter)
-	case r.WeightPrecision != nil && r.Weight == "":
-		return o, usagef("--weight-precision needs --weight")
-	case o.Precision < 0 || o.Precision > 15:
-		return o, usagef("--weight-precision must be from 0 to 15")
-	case r.SkipLines < 0:
-		return o, usagef("--skip-lines can't be negative")
-	case r.Source != "" && r.Source == r.Target:
-		return o, usagef("--source and --target name the same column")
-	}
-	return o, nil
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -87,7 +88,7 @@ func vertexOf(id string) int {
 }
 
 func setsOf(s schemas.Subgraph) (sources, targets brute.Set) {
-	sides := sidesOf(s)
+	sides := results.Sides(s)
 	for _, id := range sides[0] {
 		sources |= 1 << vertexOf(id)
 	}

@@ -1,3 +1,13 @@
+// Size bounds: Andersen and Chellapilla, "Finding Dense Subgraphs with Size Bounds" (2009). This file is
+// FindLargeDenseSubgraph on Beam, in batches. The exact peel order and the local search are in inmemory/sized.
+//
+// Invariant: no vertex goes at a degree above twice the best density so far. So the densest stage with at least k
+// vertices reaches a third of the best subgraph of at least k vertices (Theorem 1). With a greatest size the problem
+// has no such guarantee, and only the upper bound holds.
+//
+// Cost: the search for the densest subgraph of any size, one more partition, and a pass for each batch until the
+// survivors fit.
+
 package pipelines
 
 import (
@@ -5,123 +15,160 @@ import (
 	"math/big"
 
 	"github.com/pithgraph/pith/inmemory/sized"
+	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/results"
 )
 
-// sized solves a size-bounded problem. The densest subgraph comes first: it may already have an allowed size, and
-// otherwise its density is a bound.
-func (k *ranking) sized() (*group, error) {
-	least, most := int64(max(k.AtLeast, k.Exactly, 1)), int64(math.MaxInt32)
-	if k.AtLeast == 0 {
-		most = int64(k.size())
+const anySize = math.MaxInt32
+
+// topOrSized returns top's algorithm, or the size-bounded one if a size was asked for.
+func topOrSized(find finder) func(task) (results.Findings, error) {
+	return func(t task) (results.Findings, error) {
+		allowed := sizes{least: int64(max(t.asked.AtLeast, t.asked.Exactly, 1)), most: int64(max(t.asked.AtMost, t.asked.Exactly))}
+		if t.asked.AtLeast == 0 && allowed.most == 0 {
+			return top(find)(t)
+		}
+		if allowed.most == 0 {
+			allowed.most = anySize
+		}
+		best, err := findSized(t, find, allowed)
+		return results.Findings{Groups: group.List(best)}, err
 	}
-	free, err := k.next(1)
-	if err != nil || free.best == nil {
-		return nil, err
-	}
-	if best := free.best; best.exact && best.vertices >= least && best.vertices <= most {
-		return best, k.certify(free)
-	}
-	// A stall doesn't limit an answer that was never promised to be exact.
-	if k.answered = false; k.result.Limit != nil && k.result.Limit.Kind == "memory" {
-		k.result.Limit = nil
-	}
-	l := &lossy{search: k.newSearch(), least: least, most: most, peelOnly: k.Algorithm == "greedy"}
-	l.bound = free.best.bound
-	switch {
-	case k.loaded != nil:
-		err = l.solveSized(k.loaded)
-	case free.complete != nil && free.best.vertices > most:
-		l.outside = exact.Ceil(free.completeFrom)
-		err = l.solveSized(free.complete)
-	default:
-		free.complete = nil
-		err = k.unlessStopped(l.reduce(k.sample))
-	}
-	if err != nil {
-		return nil, err
-	}
-	if most < math.MaxInt32 && !k.weighted() {
-		l.bound = exact.Min(l.bound, big.NewRat(most-1, 2))
-	}
-	best := l.answer(false)
-	if best.exact = best.bound.Cmp(best.value) == 0; best.exact {
-		k.result.Limit = nil
-	} else {
-		k.stopped()
-	}
-	return best, nil
 }
 
-// reduce peels gently until the rest fits, because lower thresholds give better answers and bounds.
-func (l *lossy) reduce(from *sample) error {
-	if from != nil {
-		g, _, err := l.loadSample(from)
-		if err == nil {
-			err = l.solveIfLargeEnough(g, false)
-		}
-		if err != nil {
-			return err
-		}
+// findSized starts with the densest subgraph. It may already have an allowed size, and otherwise its density is an
+// upper bound.
+func findSized(t task, find finder, allowed sizes) (*group.Group, error) {
+	rest := reduce.NewRemainder(t.engine, 1, warmGroups(t))
+	densest, unbounded, err := nextGroup(t, rest, find)
+	if err != nil || densest == nil {
+		return nil, err
 	}
-	l.outside = exact.Floor(l.floor)
-	t, err := l.partition(passes.Sieve{Min: [2]int64{l.outside + 1}}, l.goal.display(l.floor))
-	if err == nil && t.Vertices < l.least && l.outside > 0 { // the answer needs some of the dropped vertices
-		l.release(t)
-		l.outside = 0
-		t, err = l.partition(passes.Sieve{}, 0)
+	if densest.Exact && allowed.allow(densest.Vertices) {
+		return densest, certify(t, densest, unbounded)
 	}
+	if !t.engine.Journal.Stopped() {
+		t.engine.Journal.Limit = nil // a stall doesn't limit an answer that was never promised to be exact
+	}
+	peel := newBatchPeel(t, allowed)
+	peel.search.Tighten(densest.Bound, densest.Bound)
+	if kernel := unbounded.Solved(); kernel != nil && (!t.engine.Scans.Counted() || densest.Vertices > allowed.most) {
+		peel.outside = exact.Ceil(kernel.Threshold)
+		err = solveSized(t, peel, kernel.Graph)
+	} else {
+		sample := rest.Sample()
+		err = peel.search.End(findLargeDenseSubgraph(t, peel, sample))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return sizedAnswer(t, peel), nil
+}
+
+// findLargeDenseSubgraph peels gently until the survivors fit, because lower thresholds give better answers and
+// bounds.
+func findLargeDenseSubgraph(t task, peel *batchPeel, sample *engine.Sample) error {
+	survivors, err := partitionForSize(t, peel, sample)
 	if err != nil {
 		return err
 	}
-	l.cursor = &cursor{t, l.run}
-	defer l.close()
-	if err := l.start(); err != nil {
+	defer survivors.Close()
+	if err := peel.start(survivors); err != nil {
 		return err
 	}
-	for degree, shrinking := l.outside, true; ; {
-		if l.fits() && l.Sides[0].Nodes >= l.least {
-			g, err := l.handOff(l.Table)
-			if err != nil {
-				return err
-			}
-			return l.solveSized(g)
-		}
-		if l.Vertices <= l.least {
+	degree := peel.outside
+	for !survivors.Fits() || survivors.Table.Sides[0].Nodes < peel.sizes.least {
+		before := survivors.Table
+		if before.Vertices <= peel.sizes.least {
 			return nil
 		}
 		// The table's average degree always deletes something, and is at most twice the best density.
-		density, before := big.NewRat(l.Weight(), l.Vertices), l.Vertices
-		if !shrinking {
-			degree += degree/4 + 1
-		}
-		degree = min(max(degree, exact.Floor(density), l.Sides[0].MinDegree), max(l.outside, exact.Floor(exact.Mul(exact.Int(2), exact.Max(density, l.floor)))))
-		if err := l.batch(degree); err != nil {
+		density := big.NewRat(before.Weight(), before.Vertices)
+		twiceBest := exact.Floor(exact.Mul(exact.Int(2), exact.Max(density, peel.search.Lower())))
+		degree = max(degree, exact.Floor(density), before.Sides[0].MinDegree)
+		degree = min(degree, max(peel.outside, twiceBest))
+		if err := peel.deleteUpTo(survivors, degree); err != nil {
 			return err
 		}
-		shrinking = (before-l.Vertices)*8 > before
-	}
-}
-
-// solveSized searches a graph from which vertices have gone only at degrees up to l.outside.
-func (l *lossy) solveSized(g *load.Graph) error { return l.solveIfLargeEnough(g, true) }
-
-func (l *lossy) solveIfLargeEnough(g *load.Graph, bounding bool) error {
-	built := g.List.Undirected()
-	if int64(built.Len()) < l.least {
-		if bounding {
-			return tooFew(int64(built.Len()), l.least)
+		if deleted := before.Vertices - survivors.Table.Vertices; 8*deleted <= before.Vertices {
+			degree += degree/4 + 1
 		}
-		return nil
 	}
-	answer, err := sized.Solve(l.soft, built, sized.Params{Min: int(l.least), Max: int(l.most), Outside: l.outside, PeelOnly: l.peelOnly})
+	g, err := survivors.Load()
 	if err != nil {
 		return err
 	}
-	if l.offer(groupOf(g, answer.Subgraph), true); bounding {
-		l.tighten(answer.Bound, answer.Bound)
+	return solveSized(t, peel, g)
+}
+
+// partitionForSize drops the degrees up to the density that the sample, if there is one, has at an allowed size.
+func partitionForSize(t task, peel *batchPeel, sample *engine.Sample) (*engine.Survivors, error) {
+	search := peel.search
+	if sample != nil {
+		g, _, err := t.engine.Scans.LoadSample(sample)
+		if err != nil {
+			return nil, err
+		}
+		if _, _, err := offerSized(t, peel, g); err != nil {
+			return nil, err
+		}
 	}
-	return nil
+	peel.outside = exact.Floor(search.Lower())
+	filter := passes.Sieve{Min: [2]int64{peel.outside + 1}}
+	survivors, err := t.engine.Scans.Partition(search.Context(), filter, peel.problem.Display(search.Lower()))
+	if err != nil || survivors.Table.Vertices >= peel.sizes.least || peel.outside == 0 {
+		return survivors, err
+	}
+	// The answer needs some of the dropped vertices.
+	survivors.Close()
+	peel.outside = 0
+	return t.engine.Scans.Partition(search.Context(), passes.Sieve{}, 0)
+}
+
+// offerSized searches a graph for an allowed size. It returns the graph's number of vertices and, unless those are
+// too few, the solver's upper bound.
+func offerSized(t task, peel *batchPeel, g *load.Graph) (vertices int64, upper *big.Rat, err error) {
+	built := g.List.Undirected()
+	vertices = int64(built.Len())
+	if vertices < peel.sizes.least {
+		return vertices, nil, nil
+	}
+	params := sized.Params{Min: int(peel.sizes.least), Max: int(peel.sizes.most), Outside: peel.outside, PeelOnly: t.options.Approximate}
+	answer, err := sized.Solve(t.engine.Deadline.Search, built, params)
+	if err != nil {
+		return 0, nil, err
+	}
+	peel.search.Prefer(group.Of(g, answer.Subgraph))
+	return vertices, answer.Bound, nil
+}
+
+// solveSized searches a graph from which vertices have gone only at degrees up to peel.outside.
+func solveSized(t task, peel *batchPeel, g *load.Graph) error {
+	vertices, upper, err := offerSized(t, peel, g)
+	if err == nil && upper == nil {
+		return peel.sizes.tooFew(vertices)
+	}
+	peel.search.Tighten(upper, upper)
+	return err
+}
+
+// sizedAnswer is exact if its bounds meet.
+func sizedAnswer(t task, peel *batchPeel) *group.Group {
+	if peel.sizes.most < anySize && !t.engine.Input.Weighted() {
+		clique := big.NewRat(peel.sizes.most-1, 2)
+		peel.search.Tighten(clique, clique)
+	}
+	best := peel.search.Answer()
+	best.Exact = best.Bound.Cmp(best.Value) == 0
+	if best.Exact {
+		t.engine.Journal.Limit = nil
+	} else if t.engine.Deadline.Passed() {
+		t.engine.RecordStop()
+	}
+	return best
 }

@@ -2,14 +2,9 @@ package pipelines
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
-	"strings"
 
-	"github.com/pithgraph/pith/internal/columns"
-	"github.com/pithgraph/pith/internal/report"
+	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -18,101 +13,84 @@ import (
 func ReadResult(ctx context.Context, dir string) (*schemas.Result, error) {
 	store := new(storage.Store)
 	defer store.Close()
-	result, _, err := readResult(ctx, store, dir)
-	return result, err
+	stored, err := openWithMembers(ctx, store, dir)
+	if err != nil {
+		return nil, err
+	}
+	return stored.Result, nil
 }
 
-// readHeader reads result.json, and returns the folder that holds the files that go with it.
-func readHeader(ctx context.Context, store *storage.Store, dir string) (*schemas.Result, string, error) {
-	if storage.Base(dir) == schemas.ResultFile {
-		dir = strings.TrimSuffix(dir, schemas.ResultFile)
-	}
-	dir, err := store.Locate(ctx, dir, schemas.ResultFile)
+func openWithMembers(ctx context.Context, store *storage.Store, dir string) (*results.Stored, error) {
+	stored, err := results.Open(ctx, store, dir)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
-	path := storage.Join(dir, schemas.ResultFile)
-	data, err := store.ReadAll(ctx, path)
-	if err != nil {
-		return nil, "", err
-	}
-	result, err := schemas.ParseResult(data)
-	if err != nil {
-		return nil, "", fmt.Errorf("%s: %w", path, err)
-	}
-	return result, dir, nil
+	return stored, stored.ReadMembers(ctx)
 }
 
-func readResult(ctx context.Context, store *storage.Store, dir string) (*schemas.Result, string, error) {
-	result, dir, err := readHeader(ctx, store, dir)
+// Diff compares the groups of two result folders.
+func Diff(ctx context.Context, oldDir, newDir string) (*schemas.Diff, error) {
+	before, err := ReadResult(ctx, oldDir)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
-	for i := range result.Subgraphs {
-		result.Subgraphs[i].Members = nil
-	}
-	err = columns.EachRow(ctx, store, storage.Join(dir, schemas.MembersFile), func(row schemas.MemberRow) error {
-		if row.Subgraph < 0 || int(row.Subgraph) >= len(result.Subgraphs) {
-			return fmt.Errorf("a member belongs to subgraph %d, which %s lacks", row.Subgraph, schemas.ResultFile)
-		}
-		s := &result.Subgraphs[row.Subgraph]
-		s.Members = append(s.Members, schemas.Member{ID: row.ID, Role: row.Role, Degree: row.Degree, Name: row.Name})
-		return nil
-	})
+	after, err := ReadResult(ctx, newDir)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
-	return result, dir, nil
-}
-
-// sidesOf returns the ids of a subgraph as sources and as targets.
-func sidesOf(s schemas.Subgraph) (sides [2][]string) {
-	for _, m := range s.Members {
-		if m.Role != schemas.RoleTarget {
-			sides[0] = append(sides[0], m.ID)
-		}
-		if m.Role != schemas.RoleSource {
-			sides[1] = append(sides[1], m.ID)
-		}
-	}
-	return sides
-}
-
-// readWarmStart tolerates a missing result, so that the first night needs no command of its own.
-func (k *ranking) readWarmStart() (err error) {
-	if k.WarmStart == "" {
-		return nil
-	}
-	if _, _, err := readHeader(k.ctx, k.store, k.WarmStart); errors.Is(err, fs.ErrNotExist) {
-		k.warn(fmt.Sprintf("%s holds no result, so this run starts cold", k.WarmStart))
-		return nil
-	}
-	if k.previous, _, err = readResult(k.ctx, k.store, k.WarmStart); err != nil {
-		return err
-	}
-	for _, s := range k.previous.Subgraphs {
-		sides := sidesOf(s)
-		if !k.Directed && s.Sources > 0 {
-			sides[0] = append(sides[0], sides[1]...)
-			sides[1] = sides[0]
-		}
-		if int64(len(s.Members)) <= k.budget.maxEdges {
-			k.warm = append(k.warm, sides)
-		}
-	}
-	return nil
+	return results.Compare(before, after), nil
 }
 
 // Report writes the report of a result folder to a path, or into the folder if that is empty. It returns the path.
 func Report(ctx context.Context, dir, path string) (string, error) {
 	store := new(storage.Store)
 	defer store.Close()
-	result, dir, err := readHeader(ctx, store, dir)
+	stored, err := results.Open(ctx, store, dir)
 	if err != nil {
 		return "", err
 	}
 	if path == "" {
-		path = storage.Join(dir, schemas.ReportFile)
+		path = stored.Path(schemas.ReportFile)
 	}
-	return path, store.Replace(ctx, path, func(w io.Writer) error { return report.Write(ctx, store, dir, result, w) })
+	return path, stored.WriteReport(ctx, path)
+}
+
+// Verdict says how far a result was checked.
+type Verdict struct {
+	// Recounted is the number of groups whose members, edges and weight match the input.
+	Recounted int `json:"recounted"`
+	// Proved tells that no subgraph of the input is denser than the first group.
+	Proved bool `json:"proved"`
+	// Unproved says what was not checked, and why.
+	Unproved []string `json:"unproved"`
+}
+
+// Verify checks the result in a folder against the input, and returns an error if they disagree. It reads the
+// input as the result did, except where p.Reading says otherwise.
+func Verify(ctx context.Context, dir string, p Params) (*Verdict, error) {
+	store := new(storage.Store)
+	defer store.Close()
+	stored, err := openWithMembers(ctx, store, dir)
+	if err != nil {
+		return nil, err
+	}
+	excluded, err := stored.ReadExcluded(ctx)
+	if err != nil {
+		return nil, err
+	}
+	p.Reading = results.Inherit(p.Reading, stored.Result.Input.Reading)
+	var verdict results.Verdict
+	err = withEngine(ctx, p, stored.Result.Directed, excluded, func(e *engine.Engine) error {
+		if err := e.Resume("verify", p.Reading); err != nil {
+			return err
+		}
+		return e.Attempt(func() (err error) {
+			verdict, err = results.Verify(e, stored)
+			return err
+		})
+	})
+	if err != nil {
+		return nil, err
+	}
+	return new(Verdict(verdict)), nil
 }

@@ -1,240 +1,128 @@
 package pipelines
 
 import (
-	"math/big"
-	"slices"
-
-	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/passes"
-	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/results"
 )
 
-// ranking finds one densest group after another, each in what the earlier ones have left.
-//
-// The groups share one reduction, made at the level that the last of them has in the sample. That level is a
-// guess, because the real groups may overlap those of the sample. But whatever reaches it is exact, since removing
-// vertices only lowers degrees. A group that falls short gets a new reduction.
-type ranking struct {
-	*run
-	DensestParams
-	// warm lists the sources and targets of the groups to start from.
-	warm [][2][]string
-	// removed holds the sources and targets of the groups so far.
-	removed [2][]string
+// finder searches for the best group of what the earlier groups have left. It returns its search even with an error.
+type finder func(t task, rest *reduce.Remainder) (*reduce.Search, error)
 
-	sample *sample
-	// base holds every subgraph from baseLevel up, and so does cached from cachedLevel up.
-	base                   *cursor
-	cached                 *load.Graph
-	baseLevel, cachedLevel *big.Rat
-	// pending holds the vertices that have yet to leave base.
-	pending [2][]string
-	product *big.Int
-}
-
-func (k *ranking) newGoal() goal {
-	if k.Directed {
-		return &directedGoal{r: k.run, algorithm: k.Algorithm, epsilon: k.Epsilon, product: k.product}
-	}
-	return &undirectedGoal{r: k.run, greedy: k.Algorithm == "greedy"}
-}
-
-func (k *ranking) newSearch() *search {
-	s := k.run.newSearch(k.newGoal())
-	s.cascade, s.balanceRounds = k.Algorithm != "mo", defaultBalanceRounds
-	if k.BalanceRounds != nil {
-		s.balanceRounds = *k.BalanceRounds
-	}
-	return s
-}
-
-// next searches for the next of the given number of groups still to come.
-func (k *ranking) next(toCome int) (*search, error) {
-	k.answered = false
-	s := k.newSearch()
-	err := k.unlessStopped(k.search(s, toCome))
-	if err != nil || s.best == nil {
-		return s, err
-	}
-	best := s.answer(k.exact())
-	// An optimum has all its edges, and so has the core of the largest product. Any other group may come from a
-	// graph that the product rule or the sample has thinned.
-	if k.Directed && k.sketch != nil && best.table == nil && (!s.done || k.Algorithm == "cp-approx") {
-		k.answered = false
-		s.best, err = k.recount(best)
-	}
-	if err == nil {
-		err = k.fetch(s.best)
-	}
-	return s, err
-}
-
-func (k *ranking) search(s *search, toCome int) error {
-	if k.cached == nil && k.base == nil {
-		whole, err := k.whole()
-		if err != nil {
-			return err
-		}
-		if whole != nil {
-			k.cached, k.cachedLevel = whole, exact.Int(0)
-		}
-	}
-	if k.cached != nil {
-		g := k.cached.Filter(&k.settings.Keyer, k.removed, false)
-		if err := k.warmUp(s, g); err != nil {
-			return err
-		}
-		if err := s.solveIn(g, k.cachedLevel); err != nil || s.complete != nil {
-			return err
-		}
-		k.cached = nil
-	}
-	if k.Algorithm != "mo" {
-		if err := k.findFloor(s); err != nil || s.complete != nil {
-			return err
-		}
-	}
-	if err := k.prepareBase(s, toCome); err != nil {
-		return err
-	}
-	goal, directed := s.goal.(*directedGoal)
-	if directed {
-		goal.product = k.product
-	}
-	if toCome > 1 && k.base.fits() {
-		g, err := k.handOff(k.base.Table)
-		if err != nil {
-			return err
-		}
-		k.cached, k.cachedLevel = g, k.baseLevel
-		return s.solveIn(g, k.baseLevel)
-	}
-	if directed {
-		return s.finishDirected(goal, k.base.Table)
-	}
-	return s.finish(k.base.Table)
-}
-
-// warmUp recounts the warm start's groups on a graph in memory. Each is a real subgraph of tonight's graph, so it
-// is a true floor however stale it is.
-func (k *ranking) warmUp(s *search, g *load.Graph) error {
-	for _, sides := range k.warm {
-		if k.exact() {
-			if err := s.solveIn(g.Filter(&k.settings.Keyer, sides, true), nil); err != nil {
-				return err
+// top returns the algorithm that finds one group after another, as many as were asked for.
+func top(find finder) func(task) (results.Findings, error) {
+	return func(t task) (found results.Findings, err error) {
+		rest := reduce.NewRemainder(t.engine, max(t.asked.Top, 1), warmGroups(t))
+		for {
+			best, search, err := nextGroup(t, rest, find)
+			if err != nil || best == nil {
+				return found, err
 			}
+			found.Groups = append(found.Groups, best)
+			if len(found.Groups) == 1 {
+				if err := certify(t, best, search); err != nil {
+					return found, err
+				}
+			}
+			if rest.Wanted == 1 || endEarly(t, best) {
+				return found, nil
+			}
+			rest.Remove(best)
 		}
 	}
-	return nil
 }
 
-func (k *ranking) findFloor(s *search) (err error) {
-	if k.sample != nil {
-		if err := s.floorFrom(k.sample, k.removed); err != nil || s.best != nil {
-			return err
-		}
+// endEarly records and reports a limit that rules out the groups after this one.
+func endEarly(t task, latest *group.Group) bool {
+	e := t.engine
+	if e.Journal.Limit == nil && e.Deadline.Passed() {
+		e.RecordStop()
 	}
-	// The sample takes the warm start's vertices first, which recounts its groups.
-	sampling := s.goal.sampling()
-	for _, sides := range k.warm {
-		sampling.Prefer = slices.Concat(sampling.Prefer, k.keysOf(sides[0]), k.keysOf(sides[1]))
+	switch {
+	case e.Journal.Limit != nil:
+		e.Journal.Warn("the search ended at a limit, so later groups are missing")
+	case latest.Table != nil:
+		e.RecordStall(latest.Table)
+		e.Journal.Warn("a group is too large to remove within the budget, so later groups are missing")
 	}
-	slices.Sort(sampling.Prefer)
-	sampling.Prefer = slices.Compact(sampling.Prefer)
-	if k.sample, err = k.takeSample("floor", sampling); err != nil {
-		return err
-	}
-	return s.floorFrom(k.sample, [2][]string{})
+	return e.Journal.Limit != nil
 }
 
-// prepareBase makes sure of a table that holds every optimum of the search, without the earlier groups.
-func (k *ranking) prepareBase(s *search, toCome int) (err error) {
-	if k.base != nil && k.baseLevel.Cmp(s.floor) <= 0 {
-		drop := table.Peel{Drop: [2][]uint64{k.keysOf(k.pending[0])}}
-		if k.Directed {
-			drop.Drop[1] = k.keysOf(k.pending[1])
+// nextGroup returns a search's answer with all its edges, in memory if it fits. It is nil if no edge is left.
+func nextGroup(t task, rest *reduce.Remainder, find finder) (*group.Group, *reduce.Search, error) {
+	search, err := find(t, rest)
+	if err := search.End(err); err != nil {
+		return nil, nil, err
+	}
+	best := search.Answer()
+	if best == nil {
+		return nil, search, nil
+	}
+	best.Exact = search.Done() && !t.options.Approximate
+	if mayLackEdges(t, best, search) {
+		best, err = recount(t, best)
+		if err != nil {
+			return nil, nil, err
 		}
-		k.pending = [2][]string{}
-		return k.base.advance("remove", s.goal.display(k.baseLevel), table.Step{Peel: &drop})
 	}
-	if k.baseLevel, err = k.lookAhead(s, toCome); err != nil {
-		return err
+	if best.Table != nil && t.engine.Budget.Fits(best.Table) {
+		loaded, err := t.engine.Tables.Load(best.Table)
+		if err != nil {
+			return nil, nil, err
+		}
+		best.Fetch(loaded)
 	}
-	var sieve passes.Sieve
-	if k.baseLevel.Sign() > 0 || k.Directed {
-		sieve = s.goal.sieve(k.baseLevel)
-	}
-	t, err := k.partition(sieve, s.goal.display(k.baseLevel))
+	return best, search, nil
+}
+
+// mayLackEdges reports whether a group may come from a graph that the product rule or the sample has thinned. An
+// optimum has all its edges, and so has the core of the largest product, but a group within ε of the optimum need not.
+func mayLackEdges(t task, g *group.Group, search *reduce.Search) bool {
+	thinned := t.engine.Input.Directed() && t.engine.Scans.Counted() && g.Table == nil
+	optimal := search.Done() && t.asked.Epsilon == 0
+	return thinned && !optimal
+}
+
+// recount returns the group with all the edges between its sources and targets.
+func recount(t task, g *group.Group) (*group.Group, error) {
+	sides := g.Sides()
+	members := [2][]uint64{t.engine.Input.Keys(sides[0]), t.engine.Input.Keys(sides[1])}
+	induced, err := t.engine.Scans.Partition(t.engine.Deadline.Run, passes.Sieve{Only: &members}, 0)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if k.base != nil {
-		k.base.close()
-	}
-	k.base, k.pending, k.product = &cursor{t, k.run}, [2][]string{}, sieve.Product
-	// Rounds at the shared level serve every group.
-	for rule := s.rule(k.baseLevel); toCome > 1 && !k.base.fits() && bites(rule, k.base.Table); {
-		before := k.base.Edges()
-		if err := k.base.advance("peel", s.goal.display(k.baseLevel), k.chained(rule)...); err != nil || k.base.Edges() >= before-before/8 {
-			return err
-		}
-	}
-	return nil
+	whole := group.OfTable(induced.Table)
+	whole.Bound = g.Bound
+	whole.Core = g.Core
+	return whole, nil
 }
 
-// lookAhead returns the value of the last group to come, as far as the sample can tell.
-func (k *ranking) lookAhead(s *search, toCome int) (*big.Rat, error) {
-	if toCome == 1 || k.sample == nil {
-		return s.floor, nil
+// certify stages the certificate of an exact undirected answer, if files are wanted.
+func certify(t task, best *group.Group, search *reduce.Search) error {
+	if t.output == nil || !best.Exact || t.engine.Input.Directed() {
+		return nil
 	}
-	g, _, err := k.loadSample(k.sample)
-	level, removed := s.floor, k.removed
-	for ; toCome > 0 && err == nil; toCome-- {
-		var found solution
-		g = g.Filter(&k.settings.Keyer, removed, false)
-		if found, err = s.goal.solve(g, exact.Int(0), false); found.best == nil {
-			break
-		}
-		level, removed = exact.Min(level, found.best.value), found.best.sides()
+	if kernel := search.Solved(); kernel != nil {
+		return results.Certify(t.engine, t.output, best, kernel.Graph)
 	}
-	return level, err
+	return results.Certify(t.engine, t.output, best, nil)
 }
 
-// remove takes a group out of the graph. Its sources leave as sources, and its targets as targets.
-func (k *ranking) remove(g *group) {
-	for side, list := range g.sides() {
-		k.removed[side], k.pending[side] = append(k.removed[side], list...), append(k.pending[side], list...)
-		k.settings.Without[side] = slices.Concat(k.excluded, k.removed[side])
+// warmGroups returns the sources and targets of the warm start's groups, except those too large to try.
+func warmGroups(t task) (warm [][2][]string) {
+	if t.previous == nil {
+		return nil
 	}
-}
-
-// all returns the groups in order.
-func (k *ranking) all() ([]*group, error) {
-	var groups []*group
-	for top := max(k.Top, 1); len(groups) < top; {
-		s, err := k.next(top - len(groups))
-		if err != nil || s.best == nil {
-			return groups, err
+	for _, s := range t.previous.Subgraphs {
+		sides := results.Sides(s)
+		if s.Sources > 0 && !t.engine.Input.Directed() {
+			sides[0] = append(sides[0], sides[1]...)
+			sides[1] = sides[0]
 		}
-		if groups = append(groups, s.best); len(groups) == 1 && s.best.exact && !k.Directed {
-			if err := k.certify(s); err != nil {
-				return nil, err
-			}
+		if int64(len(s.Members)) <= t.engine.Budget.MaxEdges {
+			warm = append(warm, sides)
 		}
-		if len(groups) == top {
-			break
-		}
-		if k.result.Limit != nil || k.stopped() {
-			k.warn("the search ended at a limit, so later groups are missing")
-			break
-		}
-		if s.best.table != nil {
-			k.stalled(s.best.table)
-			k.warn("a group is too large to remove within the budget, so later groups are missing")
-			break
-		}
-		k.remove(s.best)
 	}
-	return groups, nil
+	return warm
 }

@@ -1,49 +1,91 @@
 package pipelines
 
 import (
+	"context"
 	"math/big"
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/densest"
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/table"
 )
 
-// undirectedGoal is the densest subgraph. A level is a density.
-type undirectedGoal struct {
-	r      *run
-	greedy bool
+// solver is the Solve method of a reduce.Problem.
+type solver func(ctx context.Context, g *load.Graph, lower *big.Rat, final bool) (reduce.Solution, error)
+
+// undirected is the densest subgraph as a reduce.Problem. A value is a density.
+type undirected struct {
+	solve solver
+	scale int64
 }
 
-// sieve drops degrees below the level: without such a vertex, a subgraph at the level would be denser. A degree
-// equal to it must stay, or the largest optimum could lose a vertex.
-func (*undirectedGoal) sieve(level *big.Rat) passes.Sieve {
-	return passes.Sieve{Min: [2]int64{exact.Ceil(level)}}
+func newUndirected(t task, solve solver) undirected {
+	return undirected{solve: solve, scale: t.engine.Input.Scale()}
 }
 
-func (*undirectedGoal) wanted(floor *big.Rat) *big.Rat { return floor }
-func (*undirectedGoal) sampling() passes.Sampling      { return passes.Sampling{} }
-func (*undirectedGoal) covered(rank *big.Int) *big.Rat { return new(big.Rat).SetInt(rank) }
+// Filter drops degrees below the threshold: without such a vertex, a subgraph at the threshold would be denser. A
+// degree equal to it must stay, or the largest optimum could lose a vertex.
+func (undirected) Filter(threshold *big.Rat) passes.Sieve {
+	return passes.Sieve{Min: [2]int64{exact.Ceil(threshold)}}
+}
 
-func (u *undirectedGoal) display(level *big.Rat) float64 { return exact.Float(u.r.unscaled(level)) }
+func (undirected) Threshold(lower *big.Rat) *big.Rat { return lower }
+func (undirected) Sampling() passes.Sampling         { return passes.Sampling{} }
+func (undirected) Covered(rank *big.Int) *big.Rat    { return new(big.Rat).SetInt(rank) }
+func (undirected) NeedsSolver() bool                 { return true }
 
-func (u *undirectedGoal) solve(g *load.Graph, floor *big.Rat, final bool) (solution, error) {
-	if u.greedy {
-		answer := densest.Greedy(g.List)
-		return solution{groupOf(g, answer.Subgraph), answer.Bound, final}, nil
-	}
-	answer, err := densest.Exact(u.r.soft, g.List, floor)
+func (undirected) Raise(threshold *big.Rat, share float64) *big.Rat {
+	return raiseCeiling(threshold, share)
+}
+
+// raiseCeiling is Raise for a filter that depends only on the threshold's ceiling. It returns the lowest threshold
+// with the new ceiling.
+func raiseCeiling(threshold *big.Rat, share float64) *big.Rat {
+	higher := exact.FromFloat(exact.Float(threshold) * (1 + share))
+	whole := max(exact.Ceil(threshold), exact.Floor(higher))
+	return exact.Add(exact.Int(whole), big.NewRat(1, 1<<40))
+}
+
+func (u undirected) Display(density *big.Rat) float64 {
+	return exact.Float(exact.Quo(density, exact.Int(u.scale)))
+}
+
+func (u undirected) Solve(ctx context.Context, g *load.Graph, lower *big.Rat, final bool) (reduce.Solution, error) {
+	return u.solve(ctx, g, lower, final)
+}
+
+// Judge gives M-O's running density. A density is half an average degree, so half the largest degree bounds it.
+func (undirected) Judge(t *table.Table) reduce.Judgement {
+	return reduce.Judgement{Answer: group.OfTable(t), Upper: big.NewRat(t.Sides[0].MaxDegree, 2)}
+}
+
+func (undirected) Loads(*table.Table) *reduce.Loads {
+	upper := func(_ *table.Table, largest [2]*big.Rat) *big.Rat { return largest[0] }
+	return &reduce.Loads{Costs: [2]float64{1, 1}, Upper: upper, AreValues: true}
+}
+
+// goldberg solves exactly, by minimum cuts.
+func goldberg(ctx context.Context, g *load.Graph, lower *big.Rat, _ bool) (reduce.Solution, error) {
+	answer, err := densest.Exact(ctx, g.List, lower)
 	if err != nil {
-		return solution{}, err
+		return reduce.Solution{}, err
 	}
 	if answer.Exact {
 		answer.Subgraph = canonical(g, answer.Subgraph)
 	}
-	return solution{groupOf(g, answer.Subgraph), answer.Bound, answer.Exact}, nil
+	return reduce.Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact, WinsTies: true}, nil
+}
+
+// charikar reaches half of the optimum, by one minimum-degree peel.
+func charikar(_ context.Context, g *load.Graph, _ *big.Rat, final bool) (reduce.Solution, error) {
+	answer := densest.Greedy(g.List)
+	return reduce.Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: final, WinsTies: true}, nil
 }
 
 // canonical returns the largest component of the union of all optima, ties going to the smallest id. Each
@@ -57,20 +99,28 @@ func canonical(from *load.Graph, union *graph.Graph) *graph.Graph {
 	var best []uint32
 	var smallest string
 	for _, component := range components {
-		for i := 0; i < size && len(component) == size; i++ {
-			if id := from.ID(union.Labels[component[i]]); best == nil || ids.Compare(id, smallest) < 0 {
-				best, smallest = component, id
+		if len(component) < size {
+			continue
+		}
+		for _, v := range component {
+			if id := from.ID(union.Labels[v]); best == nil || ids.Compare(id, smallest) < 0 {
+				best = component
+				smallest = id
 			}
 		}
 	}
 	return union.Subgraph(best)
 }
 
-// judge gives M-O's running density. A density is half an average degree, so half the largest degree bounds it.
-func (*undirectedGoal) judge(t *table.Table) (answer *group, floor, bound *big.Rat) {
-	return storedGroup(t), nil, big.NewRat(t.Sides[0].MaxDegree, 2)
+// sampleThenPeel is M-O with a head start: the subgraph of the top degrees gives a lower bound before any edge is
+// shuffled.
+func sampleThenPeel(solve solver) finder {
+	return func(t task, rest *reduce.Remainder) (*reduce.Search, error) {
+		search := reduce.New(t.engine, newUndirected(t, solve), t.options)
+		survivors, err := rest.Narrow(search)
+		if survivors == nil {
+			return search, err
+		}
+		return search, search.Finish(survivors)
+	}
 }
-
-func (*undirectedGoal) costs(*table.Table) ([2]float64, bool) { return [2]float64{1, 1}, true }
-
-func (*undirectedGoal) loadBound(_ *table.Table, loads [2]*big.Rat) *big.Rat { return loads[0] }

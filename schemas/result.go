@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // FormatVersion is the version of every format that this release writes.
@@ -25,6 +26,8 @@ type Result struct {
 	// Problem is "densest", "plex" or "cores".
 	Problem   string `json:"problem"`
 	Algorithm string `json:"algorithm"`
+	// Approximate tells that the algorithm doesn't promise the optimum.
+	Approximate bool `json:"approximate,omitempty"`
 	// Exact is true only if every subgraph is proved to be the best.
 	Exact    bool `json:"exact"`
 	Directed bool `json:"directed"`
@@ -220,6 +223,10 @@ func ParseResult(data []byte) (*Result, error) {
 	result := new(Result)
 	if err := json.Unmarshal(data, result); err != nil {
 		return nil, fmt.Errorf("damaged result: %w", err)
+	}
+	// The first release didn't store this field. These were its approximate algorithms.
+	if slices.Contains([]string{"greedy", "bahmani", "cp-approx", "core-approx", "dpheuris"}, result.Algorithm) {
+		result.Approximate = true
 	}
 	return result, nil
 }

@@ -148,7 +148,7 @@ func (a *app) show(result *schemas.Result, output string, err error) error {
 		return err
 	}
 	a.console.Close()
-	if a.bounded = result.Limit != nil && !report.Approximate(result.Algorithm); result.Limit != nil {
+	if a.bounded = result.Limit != nil && !result.Approximate; result.Limit != nil {
 		a.log.Warn(report.Verdict(result))
 	}
 	if a.json {

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -47,11 +46,6 @@ func Title(r *schemas.Result) string {
 	return title
 }
 
-// Approximate reports whether an algorithm doesn't promise an exact answer.
-func Approximate(algorithm string) bool {
-	return slices.Contains([]string{"greedy", "bahmani", "cp-approx", "core-approx", "dpheuris"}, algorithm)
-}
-
 // Verdict says whether a result is exact and, if a limit was met, what would get past it.
 func Verdict(r *schemas.Result) string {
 	switch limit := r.Limit; {
@@ -59,7 +53,7 @@ func Verdict(r *schemas.Result) string {
 		return "exact"
 	case limit == nil:
 		return "approximate, with a proved upper bound"
-	case Approximate(r.Algorithm):
+	case r.Approximate:
 		return "approximate: the " + limit.Kind + " limit was met, so the algorithm's guarantee may not hold, but the upper bound does"
 	case limit.Kind == "memory":
 		return fmt.Sprintf("not exact: %s edges were left, which don't fit; --memory %dMiB (with --max-edges %d or none) would make it exact",

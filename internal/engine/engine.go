@@ -1,0 +1,167 @@
+// Package engine runs and checkpoints Beam passes. It owns the input, the stored tables, the memory budget and the
+// deadline, and knows nothing of density.
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"time"
+
+	"github.com/pithgraph/pith/internal/checkpoint"
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/runners"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// Config describes a run. The fields that pipelines.Params also has mean the same here.
+type Config struct {
+	Inputs  []string
+	Options input.Options
+	// Sum makes repeated rows add up.
+	Sum bool
+	// Exclude names a file of ids to leave out. Without one, Excluded lists them.
+	Exclude  string
+	Excluded []string
+
+	Memory, MaxEdges int64
+	TimeLimit        time.Duration
+
+	Runner                          *runners.Runner
+	WorkDir                         string
+	Tasks, Partitions, RoundsPerJob int
+	Log                             *slog.Logger
+
+	// HashBits and PartitionArcs let tests force collisions and hubs on tiny graphs.
+	HashBits      int
+	PartitionArcs int64
+}
+
+// Engine is the parts of one run. Each has a file of its own.
+type Engine struct {
+	Budget   Budget
+	Deadline Deadline
+	Journal  *Journal
+	Store    *storage.Store
+	Input    *Input
+	Scans    *Scans
+	Tables   *Tables
+
+	jobs *jobs
+}
+
+// Open looks at the input. The caller must close the engine.
+func Open(ctx context.Context, c Config) (*Engine, error) {
+	e := &Engine{
+		Budget:   newBudget(c),
+		Deadline: newDeadline(ctx, c.TimeLimit),
+		Journal:  &Journal{Log: c.Log},
+		Store:    new(storage.Store),
+	}
+	if c.Memory > 0 && c.Memory < leastMemory {
+		e.Journal.Warn(fmt.Sprintf("pith itself takes about %d MiB, so a budget below %d MiB can't be kept", baseline>>20, leastMemory>>20))
+	}
+	e.jobs = &jobs{ctx: ctx, config: c, budget: e.Budget, journal: e.Journal, store: e.Store}
+	e.Input = &Input{ctx: ctx, config: c, budget: e.Budget, journal: e.Journal, store: e.Store}
+	if err := e.Input.open(e.jobs.spool); err != nil {
+		e.Close(false)
+		return nil, err
+	}
+	e.jobs.rows = e.Input.Source.Rows
+	e.Tables = &Tables{jobs: e.jobs}
+	e.Scans = &Scans{input: e.Input, jobs: e.jobs, tables: e.Tables}
+	return e, nil
+}
+
+// Resume takes up the work folder's passes, if they were run for the same input and the same question. The question
+// and the reading parameters are stored as a digest of their JSON.
+func (e *Engine) Resume(question any, reading schemas.Reading) error {
+	c := e.jobs.config
+	if c.WorkDir == "" && e.jobs.work == nil {
+		return nil
+	}
+	if err := e.jobs.openWork(); err != nil {
+		return err
+	}
+	work := e.jobs.work
+	options := checkpoint.Digest(work.Dir, question, reading, e.Input.Excluded, e.Budget.MaxEdges, c.Memory, c.Partitions, c.RoundsPerJob)
+	return work.Begin(e.Deadline.Run, e.Input.Source.Version(), options)
+}
+
+// Attempt calls solve until it ends without having to start over, as it must if two ids share a hash or if the
+// checkpoint turns out to be stale.
+func (e *Engine) Attempt(solve func() error) error {
+	for {
+		err := solve()
+		if err == nil {
+			return nil
+		}
+		if err := e.startOver(err); err != nil {
+			return err
+		}
+	}
+}
+
+// startOver returns nil if the failure is one that another attempt will get past.
+func (e *Engine) startOver(failure error) error {
+	ctx := e.Deadline.Run
+	if e.jobs.work != nil && ctx.Err() == nil {
+		failure = e.jobs.work.Recover(ctx, failure)
+	}
+	keyer := &e.Input.Settings.Keyer
+	collision, collided := errors.AsType[*ids.CollisionError](failure)
+	switch {
+	case collided:
+		e.Journal.Log.InfoContext(ctx, "some ids share a hash; starting again with keys of their own")
+		keyer.Separate(slices.Sorted(slices.Values(collision.Texts)))
+	case errors.Is(failure, checkpoint.ErrStale):
+		e.Journal.Passes = nil
+		keyer.Exceptions = nil
+	default:
+		return failure
+	}
+	e.Journal.Limit = nil
+	e.Input.Unload()
+	e.Input.Without([2][]string{})
+	e.Scans.census = nil
+	return nil
+}
+
+// RecordStop notes that the deadline has ended the search, and keeps the checkpoint for a later run.
+func (e *Engine) RecordStop() {
+	e.Journal.Limit = &schemas.Limit{Kind: TimeLimit}
+	if e.Deadline.Run.Err() != nil {
+		e.Journal.Limit.Kind = Interrupt
+	}
+	if e.jobs.work != nil {
+		e.jobs.work.Freeze()
+	}
+}
+
+// RecordStall notes the budget at which a table would have fitted.
+func (e *Engine) RecordStall(t *table.Table) {
+	if e.Journal.Limit == nil {
+		e.Journal.Limit = &schemas.Limit{Kind: MemoryLimit}
+	}
+	if limit := e.Journal.Limit; limit.Kind == MemoryLimit {
+		limit.Edges = max(limit.Edges, t.Edges())
+		limit.Memory = max(limit.Memory, e.Budget.MemoryFor(t))
+	}
+}
+
+// Close releases the work folder. It removes the work files of a run that has finished.
+func (e *Engine) Close(finished bool) {
+	ctx := e.Deadline.Run
+	progress.Stage(ctx, e.Journal.Log, "", 0)
+	if e.jobs.work != nil {
+		e.jobs.work.Close(ctx, finished)
+	}
+	e.Store.Close()
+	e.Deadline.stop()
+}

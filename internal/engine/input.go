@@ -1,0 +1,206 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// Input is the edge table as this process reads it, without Beam.
+type Input struct {
+	Source   *input.Source
+	Settings input.Settings
+	// Excluded lists the ids that the user has left out.
+	Excluded []string
+
+	ctx     context.Context
+	config  Config
+	budget  Budget
+	journal *Journal
+	store   *storage.Store
+
+	// first is the tally of the first whole scan, and tally that of the latest.
+	first *input.Tally
+	tally input.Tally
+	// notesSaid counts the source's notes that have been logged.
+	notesSaid int
+	loaded    *load.Graph
+	tooLarge  bool
+}
+
+func (in *Input) open(spool input.Spool) (err error) {
+	c := in.config
+	in.Source, err = input.Open(in.ctx, in.store, c.Inputs, c.Options, spool)
+	if err != nil {
+		return err
+	}
+	in.sayNotes()
+	in.Excluded = c.Excluded
+	if c.Exclude != "" {
+		in.Excluded, err = input.ReadIDs(in.ctx, in.store, c.Exclude, c.Options.Fold)
+	}
+	in.Settings = input.Settings{Options: c.Options, Keyer: ids.Keyer{Bits: c.HashBits}}
+	in.Settings.Without = [2][]string{in.Excluded, in.Excluded}
+	return err
+}
+
+// Directed reports whether a row and its reverse are different edges.
+func (in *Input) Directed() bool { return in.config.Options.Directed }
+
+// Weighted reports whether an edge can weigh more than 1.
+func (in *Input) Weighted() bool { return in.config.weighted() }
+
+// Sums reports whether repeated rows add up.
+func (in *Input) Sums() bool { return in.config.Sum }
+
+// Scale returns the number of units in a weight of 1.
+func (in *Input) Scale() int64 { return in.Settings.Options.Scale() }
+
+// Edges returns the number of rows that the latest whole scan passed on.
+func (in *Input) Edges() int64 { return in.tally.Edges(in.Settings.Options) }
+
+// Keys returns the keys of some ids, in order.
+func (in *Input) Keys(list []string) []uint64 {
+	keys := make([]uint64, len(list))
+	for i, id := range list {
+		keys[i] = in.Settings.Keyer.Key([]byte(id))
+	}
+	slices.Sort(keys)
+	return keys
+}
+
+// Without makes later scans leave out these sources and targets, beside the excluded ids.
+func (in *Input) Without(sides [2][]string) {
+	for side, list := range sides {
+		in.Settings.Without[side] = slices.Concat(in.Excluded, list)
+	}
+}
+
+// Scan reads every row on the given number of threads. The stage names the work for the progress bar.
+func (in *Input) Scan(stage string, threads int, visit func(thread int, b *input.Batch) error) error {
+	ctx := progress.Stage(in.ctx, in.journal.Log, stage, len(in.Source.Splits))
+	tally, err := in.Source.ScanAll(ctx, in.store, in.Settings, threads, visit)
+	if err == nil {
+		in.account(tally)
+	}
+	return err
+}
+
+// LoadWhole returns the input in memory, or nil if it doesn't fit. The size of a text file's graph shows only in
+// the reading, so it may give up midway, which wastes no more than one budget's worth of rows.
+func (in *Input) LoadWhole() (*load.Graph, error) {
+	if in.loaded != nil || in.tooLarge || in.Source.AtLeast > in.budget.MaxEdges {
+		return in.loaded, nil
+	}
+	loader := load.New(load.Params{
+		Workers:  in.budget.Threads(),
+		Weighted: in.config.Options.Weight != "",
+		Sum:      in.config.Sum,
+		Dense:    in.budget.dense(in.Source.Rows),
+		Fits:     in.budget.fits,
+	})
+	err := in.Scan("reading", in.budget.Threads(), loader.Add)
+	if errors.Is(err, load.ErrTooLarge) {
+		in.tooLarge = true
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	in.loaded, err = loader.Finish()
+	if err == nil && !in.config.Runner.InProcess() {
+		in.journal.Log.InfoContext(in.ctx, "the graph fits the budget, so no job is submitted")
+	}
+	return in.loaded, err
+}
+
+// Unload lets go of the graph that LoadWhole has kept.
+func (in *Input) Unload() { in.loaded = nil }
+
+// Describe returns what the first whole scan met, and how it was asked to read.
+func (in *Input) Describe(reading schemas.Reading) schemas.Input {
+	read := schemas.Input{Paths: in.config.Inputs, Reading: reading, ExcludedIDs: len(in.Excluded)}
+	if t := in.first; t != nil {
+		read.Rows = t.Rows
+		read.SelfLoops = t.SelfLoops
+		read.SkippedRows = t.Skipped
+		read.ExcludedRows = t.Excluded
+		read.ZeroWeightRows = t.ZeroWeights
+	}
+	return read
+}
+
+func (in *Input) sayNotes() {
+	for _, note := range in.Source.Notes[in.notesSaid:] {
+		in.journal.Log.InfoContext(in.ctx, note)
+	}
+	in.notesSaid = len(in.Source.Notes)
+	for _, warning := range in.Source.Warnings {
+		in.journal.Warn(warning)
+	}
+}
+
+// account records a whole scan, and warns of what the first one met.
+func (in *Input) account(t input.Tally) {
+	in.tally = t
+	if in.first != nil {
+		return
+	}
+	in.first = &t
+	in.sayNotes()
+	warn := in.journal.Warn
+	if t.Skipped > 0 {
+		warn(fmt.Sprintf("skipped %d bad rows", t.Skipped))
+	}
+	for _, row := range t.SkippedRows {
+		warn("skipped " + row.Message)
+	}
+	if t.Stray > 0 {
+		warn(fmt.Sprintf("%d rows have a text id in a file of integers, such as %s; they count as edges", t.Stray, t.StrayRows[0].Message))
+	}
+	if t.Rounded > 0 {
+		warn(fmt.Sprintf("weights were rounded to %d decimal places (see --weight-precision)", in.Settings.Options.Precision))
+	}
+	if in.config.Exclude != "" && len(in.Excluded) > 0 && t.Excluded == 0 {
+		warn(fmt.Sprintf("none of the %d ids in %s is in the input", len(in.Excluded), in.config.Exclude))
+	}
+}
+
+// settle accounts for a pass's tally, after taking out the held lines that are no edges.
+func (in *Input) settle(tally input.Tally, held []input.Split) error {
+	edges, err := in.Source.Settle(&tally)
+	if err != nil {
+		return err
+	}
+	counts := slices.DeleteFunc(held, func(split input.Split) bool { return slices.Contains(edges, split) })
+	extra, err := input.Scan(in.ctx, in.store, counts, in.Settings, 1, func(int, *input.Batch) error { return nil })
+	tally.Rows -= extra.Rows
+	tally.SelfLoops -= extra.SelfLoops
+	tally.Excluded -= extra.Excluded
+	in.account(tally)
+	return err
+}
+
+// weightUnit returns a small share of a typical weight, judged by the first rows. Any unit is safe.
+func (in *Input) weightUnit() (int64, error) {
+	const stepsInWeight = 32
+	unit := int64(1)
+	enough := errors.New("enough")
+	_, err := input.Scan(in.ctx, in.store, in.Source.Splits, in.Settings, 1, func(_ int, b *input.Batch) error {
+		slices.Sort(b.Weights)
+		unit = max(b.Weights[len(b.Weights)/2]/stepsInWeight, 1)
+		return enough
+	})
+	if errors.Is(err, enough) {
+		err = nil
+	}
+	return unit, err
+}

@@ -1,0 +1,174 @@
+package engine
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
+	"github.com/dustin/go-humanize"
+
+	"github.com/pithgraph/pith/internal/checkpoint"
+	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// pass is one pipeline.
+type pass struct {
+	// kind names the pass for people. It is also part of the pass's stored digest, as are plan and parts.
+	kind      string
+	threshold float64
+	plan      passes.Plan
+	// parts is the table that the rounds start from.
+	parts []table.Part
+	build func(s beam.Scope, plan passes.Ref) beam.PCollection
+	// read takes the reports, and returns what is left after the pass.
+	read func([]passes.Report) (edges, vertices int64, err error)
+}
+
+// jobs runs passes, and answers those that the work folder has seen from their stored reports.
+type jobs struct {
+	// ctx is for the driver's own reads and writes, which a time limit doesn't end.
+	ctx     context.Context
+	config  Config
+	budget  Budget
+	journal *Journal
+	store   *storage.Store
+	// rows estimates the size of the input.
+	rows int64
+	// work is nil until something needs it.
+	work *checkpoint.Folder
+}
+
+func (j *jobs) openWork() (err error) {
+	if j.work == nil {
+		j.work, err = checkpoint.Open(j.ctx, j.store, j.journal.Log, j.config.WorkDir)
+	}
+	return err
+}
+
+func (j *jobs) spool(stream io.Reader) (storage.Entry, error) {
+	if err := j.openWork(); err != nil {
+		return storage.Entry{}, err
+	}
+	return j.work.Spool(j.ctx, stream)
+}
+
+// width says how widely a pass runs.
+func (j *jobs) width() passes.Job {
+	const rowsPerTask, clusterThreads, mostTasks = 100_000_000, 2, 1 << 10
+	job := passes.Job{Tasks: 1, Threads: j.budget.Threads(), Memory: j.budget.Working()}
+	if !j.config.Runner.InProcess() {
+		job.Threads = clusterThreads
+		job.Tasks = min(max(*jobopts.Parallelism, int(j.rows/rowsPerTask), 2), mostTasks)
+	}
+	if j.config.Tasks > 0 {
+		job.Tasks = j.config.Tasks
+	}
+	return job
+}
+
+// do runs a pass, or takes its reports from the checkpoint. If ctx ends, it cancels the job.
+func (j *jobs) do(ctx context.Context, p pass) error {
+	if err := j.openWork(); err != nil {
+		return err
+	}
+	digest := checkpoint.Digest(p.kind, p.plan, p.parts)
+	data, seconds, err := j.work.Replay(j.ctx, digest)
+	if err != nil {
+		return err
+	}
+	if data != nil {
+		entry, err := j.read(p, data)
+		if err != nil {
+			return err
+		}
+		entry.Resumed = true
+		j.record(entry, seconds)
+		return nil
+	}
+	started := time.Now()
+	path, err := j.launch(ctx, p)
+	if err != nil {
+		return err
+	}
+	data, err = j.store.ReadAll(j.ctx, path)
+	if err != nil {
+		return err
+	}
+	seconds = time.Since(started).Seconds()
+	entry, err := j.read(p, data)
+	if err != nil {
+		return err
+	}
+	if err := j.work.Commit(j.ctx, digest, path, seconds); err != nil {
+		return err
+	}
+	j.record(entry, seconds)
+	return nil
+}
+
+func (j *jobs) read(p pass, data []byte) (schemas.Pass, error) {
+	var reports []passes.Report
+	if err := json.Unmarshal(data, &reports); err != nil {
+		return schemas.Pass{}, fmt.Errorf("%s: damaged reports: %w", storage.Join(j.work.Dir, "pith-pass*"), err)
+	}
+	edges, vertices, err := p.read(reports)
+	return schemas.Pass{Kind: p.kind, Threshold: p.threshold, Edges: edges, Vertices: vertices}, err
+}
+
+func (j *jobs) record(entry schemas.Pass, seconds float64) {
+	entry.Seconds = seconds
+	j.journal.Passes = append(j.journal.Passes, entry)
+	number := len(j.journal.Passes)
+	message := fmt.Sprintf("pass %d (%s): %s edges left, %.2f s", number, entry.Kind, humanize.Comma(entry.Edges), seconds)
+	j.journal.Log.InfoContext(j.ctx, message,
+		"pass", number, "kind", entry.Kind, "edges", entry.Edges, "vertices", entry.Vertices, "seconds", seconds, "resumed", entry.Resumed)
+}
+
+// launch runs the pipeline and returns the path of its reports.
+func (j *jobs) launch(ctx context.Context, p pass) (string, error) {
+	if err := ctx.Err(); err != nil {
+		return "", err
+	}
+	j.freeMemory()
+	p.plan.Job = j.width()
+	p.plan.Prefix = j.work.Prefix()
+	plan, err := p.plan.Pack(j.ctx, j.store)
+	if err != nil {
+		return "", err
+	}
+	pipeline, scope := beam.NewPipelineWithRoot()
+	passes.Publish(scope, plan, p.build(scope, plan))
+	stage := fmt.Sprintf("pass %d (%s)", len(j.journal.Passes)+1, p.kind)
+	ctx = progress.Stage(ctx, j.journal.Log, stage, j.progressSteps(p))
+	name := strings.TrimPrefix(storage.Base(p.plan.Prefix), "pith-")
+	if err := j.config.Runner.Run(ctx, name, pipeline); err != nil {
+		return "", passes.Cause(err)
+	}
+	j.freeMemory()
+	return j.work.Find(j.ctx, p.plan.Prefix, passes.ReportsSuffix)
+}
+
+// progressSteps returns the length of a pass's progress bar. Only the direct runner's workers can move one.
+func (j *jobs) progressSteps(p pass) int {
+	if name := j.config.Runner.Name; name != "" && name != "direct" {
+		return 0
+	}
+	return len(p.plan.Splits) + 2*len(p.parts)*len(p.plan.Steps)
+}
+
+// freeMemory returns the last stage's memory before the next one asks for its own.
+func (j *jobs) freeMemory() {
+	if j.rows > 1<<22 {
+		debug.FreeOSMemory()
+	}
+}

@@ -1,0 +1,171 @@
+package engine
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/table"
+)
+
+// Scans runs the passes that read the input: count, sample and partition.
+type Scans struct {
+	input  *Input
+	jobs   *jobs
+	tables *Tables
+	// census is nil until the count pass has run.
+	census *census
+}
+
+// census is what the count pass has found.
+type census struct {
+	sketch *passes.Sketch
+	// nameBytes is the length of an average id, and slots the number of the sketch's slots in use.
+	nameBytes, slots int64
+}
+
+// Counted reports whether the input has been found too large for memory, and counted.
+func (s *Scans) Counted() bool { return s.census != nil }
+
+func (s *Scans) plan(sketch *passes.Sketch) passes.Plan {
+	return passes.Plan{Splits: s.input.Source.Splits, Settings: s.input.Settings, Sketch: sketch, Sum: s.input.Sums()}
+}
+
+func scanning(transform func(beam.Scope, passes.Ref, beam.PCollection) beam.PCollection) func(beam.Scope, passes.Ref) beam.PCollection {
+	return func(s beam.Scope, plan passes.Ref) beam.PCollection { return transform(s, plan, passes.Tasks(s, plan)) }
+}
+
+// count makes the sketch, unless there is one.
+func (s *Scans) count(ctx context.Context) (err error) {
+	if s.Counted() {
+		return nil
+	}
+	sketch := passes.Sketch{Directed: s.input.Directed()}
+	if s.input.Settings.Options.Weight != "" {
+		sketch.Unit, err = s.input.weightUnit()
+		if err != nil {
+			return err
+		}
+	}
+	sketch.Width = s.jobs.budget.sketchWidth(s.input.Source.Rows, sketch.Planes(), s.jobs.width().Threads)
+	// A held line is counted as if it were an edge. That can only raise counts.
+	held := s.input.Source.Held()
+	plan := s.plan(&sketch)
+	plan.Splits = slices.Concat(plan.Splits, held)
+	read := func(reports []passes.Report) (int64, int64, error) {
+		var tally input.Tally
+		s.census, tally = s.readCensus(sketch, reports)
+		err := s.input.settle(tally, held)
+		return s.input.Edges(), s.census.slots, err
+	}
+	return s.jobs.do(ctx, pass{kind: "count", plan: plan, build: scanning(passes.Count), read: read})
+}
+
+func (s *Scans) readCensus(sketch passes.Sketch, reports []passes.Report) (*census, input.Tally) {
+	var tally input.Tally
+	c := &census{sketch: &sketch}
+	for _, report := range reports {
+		if block := report.Block; block != nil {
+			sketch.Blocks = append(sketch.Blocks, *block)
+			s.jobs.work.Hold(block.File.Path)
+			c.slots += block.Used
+			continue
+		}
+		tally.Add(*report.Tally)
+		c.nameBytes += report.NameBytes
+	}
+	c.nameBytes /= 2*tally.Rows + 1
+	c.slots /= int64(sketch.Planes())
+	return c, tally
+}
+
+// Sample is a stored subgraph of the top degrees.
+type Sample struct {
+	sampling passes.Sampling
+	files    []passes.SampleFile
+}
+
+// Sample collects as large a sample as the budget allows. The kind names the pass.
+func (s *Scans) Sample(ctx context.Context, kind string, sampling passes.Sampling) (*Sample, error) {
+	if err := s.count(ctx); err != nil {
+		return nil, err
+	}
+	sampling.Rows = s.jobs.budget.sampleRows(s.input.tally.Rows, s.census.nameBytes)
+	sample := &Sample{sampling: sampling}
+	plan := s.plan(s.census.sketch)
+	plan.Sampling = &sampling
+	read := func(reports []passes.Report) (int64, int64, error) {
+		for _, report := range reports {
+			sample.files = append(sample.files, *report.Sample)
+			s.jobs.work.Hold(report.Sample.File.Path)
+		}
+		return s.input.Edges(), s.census.slots, nil
+	}
+	if err := s.jobs.do(ctx, pass{kind: kind, plan: plan, build: scanning(passes.Sample), read: read}); err != nil {
+		return nil, err
+	}
+	return sample, nil
+}
+
+// LoadSample returns a sample in memory, and the rank from which it has every row, or nil if there is none.
+func (s *Scans) LoadSample(sample *Sample) (*load.Graph, *big.Int, error) {
+	s.jobs.freeMemory()
+	rows := sample.sampling.Rows
+	loader := load.New(load.Params{Workers: 1, Weighted: s.input.Weighted(), Sum: s.input.Sums(), Dense: s.jobs.budget.dense(int64(rows) / 4)})
+	cut, err := passes.ReadSample(s.jobs.ctx, s.jobs.store, sample.files, rows, func(b *input.Batch) error {
+		if b.Len() == 0 {
+			return nil
+		}
+		return loader.Add(0, b)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	g, err := loader.Finish()
+	return g, s.census.sketch.Covers(cut, sample.sampling.ByProduct), err
+}
+
+// Partition makes a table of the rows that pass the filter. The threshold is only for the log.
+func (s *Scans) Partition(ctx context.Context, filter passes.Sieve, threshold float64) (*Survivors, error) {
+	if err := s.count(ctx); err != nil {
+		return nil, err
+	}
+	layout, err := s.layout(filter)
+	if err != nil {
+		return nil, err
+	}
+	plan := s.plan(s.census.sketch)
+	plan.Shape = table.Shape{Layout: layout, Directed: s.input.Directed(), Weighted: s.input.Weighted()}
+	if filter != (passes.Sieve{}) {
+		plan.Sieve = &filter
+	}
+	p := pass{kind: "partition", threshold: threshold, plan: plan, build: scanning(passes.Partition)}
+	t, _, err := s.tables.make(ctx, p, plan.Shape)
+	if err != nil {
+		return nil, err
+	}
+	return &Survivors{Table: t, tables: s.tables}, nil
+}
+
+func (s *Scans) layout(filter passes.Sieve) (table.Layout, error) {
+	s.jobs.freeMemory()
+	job := s.jobs.width()
+	degrees, err := s.census.sketch.Load(s.jobs.ctx, s.jobs.store, job.Threads)
+	if err != nil {
+		return table.Layout{}, err
+	}
+	arcs := s.jobs.config.PartitionArcs
+	if arcs == 0 {
+		arcs = s.jobs.budget.partitionArcs(job.Threads, s.census.nameBytes)
+	}
+	partitions := s.jobs.config.Partitions
+	if partitions == 0 {
+		partitions = job.Threads * job.Tasks
+	}
+	return degrees.Layout(filter, arcs, partitions), nil
+}

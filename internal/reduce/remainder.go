@@ -1,0 +1,243 @@
+package reduce
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/table"
+)
+
+// Remainder is the graph without the groups found so far, in the forms that their searches have left behind.
+//
+// The groups share one reduction, made at the threshold that the last of them is expected to have. That is a
+// guess. But whatever reaches it is exact, since removing vertices only lowers degrees. A group that falls short
+// gets a new reduction.
+type Remainder struct {
+	engine *engine.Engine
+	// Wanted is the number of groups still to find.
+	Wanted int
+	// warm lists the sources and targets of the groups to start from.
+	warm [][2][]string
+	// removed holds the sources and targets of the groups so far.
+	removed [2][]string
+
+	sample *engine.Sample
+	kernel *Kernel
+	shared *reduction
+}
+
+// reduction is a stored table that holds every optimum worth at least its threshold.
+type reduction struct {
+	survivors *engine.Survivors
+	threshold *big.Rat
+	filter    passes.Sieve
+	// pending holds the sources and targets that have yet to leave it.
+	pending [2][]string
+}
+
+// NewRemainder returns the whole graph. The warm groups, as sources and targets, are tried as lower bounds.
+func NewRemainder(e *engine.Engine, wanted int, warm [][2][]string) *Remainder {
+	return &Remainder{engine: e, Wanted: wanted, warm: warm}
+}
+
+// Sample returns the sample that a search has taken, or nil.
+func (r *Remainder) Sample() *engine.Sample { return r.sample }
+
+// Filter returns the rule that the rows of the latest reduction have passed.
+func (r *Remainder) Filter() passes.Sieve { return r.shared.filter }
+
+// Remove takes a group out of the graph. Its sources leave as sources, and its targets as targets.
+func (r *Remainder) Remove(g *group.Group) {
+	for side, list := range g.Sides() {
+		r.removed[side] = append(r.removed[side], list...)
+		if r.shared != nil {
+			r.shared.pending[side] = append(r.shared.pending[side], list...)
+		}
+	}
+	r.engine.Input.Without(r.removed)
+	r.Wanted--
+}
+
+func (r *Remainder) filter(g *load.Graph, sides [2][]string, inside bool) *load.Graph {
+	return g.Filter(&r.engine.Input.Settings.Keyer, sides, inside)
+}
+
+// SolveInMemory solves the whole input if it fits, or else the kernel that an earlier search has loaded, if there is
+// one. It reports whether that has settled the search.
+func (r *Remainder) SolveInMemory(s *Search) (solved bool, err error) {
+	if r.kernel == nil && r.shared == nil {
+		whole, err := r.engine.Input.LoadWhole()
+		if err != nil || whole == nil {
+			return false, err
+		}
+		r.kernel = &Kernel{Graph: whole, Threshold: exact.Int(0)}
+	}
+	if r.kernel == nil {
+		return false, nil
+	}
+	g := r.filter(r.kernel.Graph, r.removed, false)
+	// A warm group, recounted, is a real subgraph of this graph. So it is a true lower bound however stale it is.
+	for _, sides := range r.warm {
+		if s.options.Approximate {
+			break
+		}
+		if err := s.Solve(r.filter(g, sides, true), nil); err != nil {
+			return false, err
+		}
+	}
+	if err := s.Solve(g, r.kernel.Threshold); err != nil {
+		return false, err
+	}
+	if s.solved == nil {
+		r.kernel = nil
+	}
+	return s.solved != nil, nil
+}
+
+// SolveSample gets a lower bound from the subgraph of the top degrees. It reports whether that has settled the search.
+func (r *Remainder) SolveSample(s *Search) (solved bool, err error) {
+	if r.sample != nil {
+		err := s.SolveSample(r.sample, r.removed)
+		if err != nil || s.Best() != nil {
+			return s.solved != nil, err
+		}
+	}
+	sampling := s.problem.Sampling()
+	sampling.Prefer = r.warmKeys()
+	r.sample, err = r.engine.Scans.Sample(s.Context(), "floor", sampling)
+	if err != nil {
+		return false, err
+	}
+	err = s.SolveSample(r.sample, [2][]string{})
+	return s.solved != nil, err
+}
+
+// warmKeys returns the warm groups' vertices. A sample takes them first, which recounts those groups.
+func (r *Remainder) warmKeys() (keys []uint64) {
+	for _, sides := range r.warm {
+		keys = slices.Concat(keys, r.engine.Input.Keys(sides[0]), r.engine.Input.Keys(sides[1]))
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+// Survivors returns a table that holds every optimum of the search. It stays the remainder's own.
+func (r *Remainder) Survivors(s *Search) (*engine.Survivors, error) {
+	if r.shared != nil && r.shared.threshold.Cmp(s.Lower()) <= 0 {
+		return r.shared.survivors, r.removePending(s)
+	}
+	threshold, err := r.lastThreshold(s)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.partition(s, threshold); err != nil {
+		return nil, err
+	}
+	survivors := r.shared.survivors
+	if r.Wanted == 1 {
+		return survivors, nil
+	}
+	// Rounds at the shared threshold serve every group.
+	return survivors, survivors.Peel(func(pace engine.Pace) *engine.Peeling {
+		if pace.Passes > 0 && !shrank(pace.Before.Edges(), survivors.Edges()) {
+			return nil
+		}
+		return s.peeling(threshold)
+	})
+}
+
+// shrank reports whether a pass has deleted more than an eighth of the edges.
+func shrank(before, after int64) bool { return after < before-before/8 }
+
+// partition replaces the shared reduction by the rows that pass the filter at a threshold.
+func (r *Remainder) partition(s *Search, threshold *big.Rat) error {
+	var filter passes.Sieve
+	if threshold.Sign() > 0 || r.engine.Input.Directed() {
+		filter = s.problem.Filter(threshold)
+	}
+	survivors, err := r.engine.Scans.Partition(s.Context(), filter, s.problem.Display(threshold))
+	if err != nil {
+		return err
+	}
+	if r.shared != nil {
+		r.shared.survivors.Close()
+	}
+	r.shared = &reduction{survivors: survivors, threshold: threshold, filter: filter}
+	return nil
+}
+
+func (r *Remainder) removePending(s *Search) error {
+	var rule table.Peel
+	rule.Drop[0] = r.engine.Input.Keys(r.shared.pending[0])
+	if r.engine.Input.Directed() {
+		rule.Drop[1] = r.engine.Input.Keys(r.shared.pending[1])
+	}
+	r.shared.pending = [2][]string{}
+	round := engine.NewRound("remove", s.problem.Display(r.shared.threshold), table.Step{Peel: &rule})
+	return r.shared.survivors.Advance(s.Context(), round)
+}
+
+// lastThreshold returns the value of the last wanted group, as far as the sample can tell.
+func (r *Remainder) lastThreshold(s *Search) (*big.Rat, error) {
+	threshold := s.Lower()
+	if r.Wanted == 1 || r.sample == nil {
+		return threshold, nil
+	}
+	g, _, err := r.engine.Scans.LoadSample(r.sample)
+	if err != nil {
+		return nil, err
+	}
+	removed := r.removed
+	for range r.Wanted {
+		g = r.filter(g, removed, false)
+		found, err := s.problem.Solve(r.engine.Deadline.Search, g, exact.Int(0), false)
+		if err != nil || found.Best == nil {
+			return threshold, err
+		}
+		threshold = exact.Min(threshold, found.Best.Value)
+		removed = found.Best.Sides()
+	}
+	return threshold, nil
+}
+
+// SolveShared loads the shared reduction, if it fits and later groups will want it too, and solves it. It reports
+// whether it did.
+func (r *Remainder) SolveShared(s *Search) (solved bool, err error) {
+	if r.Wanted == 1 || !r.shared.survivors.Fits() {
+		return false, nil
+	}
+	return true, r.handOff(s)
+}
+
+func (r *Remainder) handOff(s *Search) error {
+	g, err := r.shared.survivors.Load()
+	if err != nil {
+		return err
+	}
+	r.kernel = &Kernel{Graph: g, Threshold: r.shared.threshold}
+	return s.Solve(g, r.kernel.Threshold)
+}
+
+// Narrow takes the steps before a problem's own rounds: memory, the sample and the shared reduction. It returns
+// nil if one of them has settled the search, or has failed.
+func (r *Remainder) Narrow(s *Search) (*engine.Survivors, error) {
+	if solved, err := r.SolveInMemory(s); solved || err != nil {
+		return nil, err
+	}
+	if solved, err := r.SolveSample(s); solved || err != nil {
+		return nil, err
+	}
+	survivors, err := r.Survivors(s)
+	if err != nil {
+		return nil, err
+	}
+	if solved, err := r.SolveShared(s); solved || err != nil {
+		return nil, err
+	}
+	return survivors, nil
+}

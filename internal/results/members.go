@@ -1,0 +1,114 @@
+package results
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/schemas"
+)
+
+const previewSize = 10
+
+func memberOrder(a, b schemas.Member) int {
+	return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(b.Degree, a.Degree), ids.Compare(a.ID, b.ID))
+}
+
+// memberLister names the members of the groups, a bounded number at a time.
+type memberLister struct {
+	engine *engine.Engine
+	// names is the path of a table of names, or empty.
+	names string
+	// subgraphs get their previews and, with keepAll, their member lists.
+	subgraphs []schemas.Subgraph
+	keepAll   bool
+}
+
+type rankedMember struct {
+	subgraph int
+	member   schemas.Member
+}
+
+func (l *memberLister) list(ctx context.Context, groups []*group.Group, visit func(subgraph int, m schemas.Member)) error {
+	const batchSize = 1 << 18
+	scale := float64(l.engine.Input.Scale())
+	var batch []rankedMember
+	for i, g := range groups {
+		err := g.EachMember(ctx, l.engine.Store, func(m group.Member) error {
+			batch = append(batch, rankedMember{i, schemas.Member{ID: m.ID, Role: m.Role, Degree: float64(m.Degree) / scale}})
+			if len(batch) < batchSize || g.Table == nil {
+				return nil
+			}
+			err := l.flush(ctx, batch, visit)
+			batch = batch[:0]
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	err := l.flush(ctx, batch, visit)
+	for i := range l.subgraphs {
+		slices.SortFunc(l.subgraphs[i].Members, memberOrder)
+	}
+	return err
+}
+
+func (l *memberLister) flush(ctx context.Context, batch []rankedMember, visit func(subgraph int, m schemas.Member)) error {
+	if err := l.name(ctx, batch); err != nil {
+		return err
+	}
+	slices.SortFunc(batch, func(a, b rankedMember) int { return cmp.Or(a.subgraph-b.subgraph, memberOrder(a.member, b.member)) })
+	for _, ranked := range batch {
+		s := &l.subgraphs[ranked.subgraph]
+		s.Preview = preview(s.Preview, ranked.member)
+		if l.keepAll {
+			s.Members = append(s.Members, ranked.member)
+		}
+		visit(ranked.subgraph, ranked.member)
+	}
+	return nil
+}
+
+func (l *memberLister) name(ctx context.Context, batch []rankedMember) error {
+	if l.names == "" || len(batch) == 0 {
+		return nil
+	}
+	names := map[string]string{}
+	for _, ranked := range batch {
+		names[ranked.member.ID] = ""
+	}
+	if err := input.ReadNames(ctx, l.engine.Store, l.names, names); err != nil {
+		return err
+	}
+	for i := range batch {
+		m := &batch[i].member
+		m.Name = names[m.ID]
+		if m.Name == "" {
+			l.engine.Journal.Warn("some members have no name in " + l.names)
+		}
+	}
+	return nil
+}
+
+// preview keeps the first few members of each role.
+func preview(first []schemas.Member, m schemas.Member) []schemas.Member {
+	at, _ := slices.BinarySearchFunc(first, m, memberOrder)
+	start := slices.IndexFunc(first, func(other schemas.Member) bool { return other.Role == m.Role })
+	if start < 0 {
+		return slices.Insert(first, at, m)
+	}
+	end := start + previewSize
+	if at >= end {
+		return first
+	}
+	first = slices.Insert(first, at, m)
+	if end < len(first) && first[end].Role == m.Role {
+		first = slices.Delete(first, end, end+1)
+	}
+	return first
+}

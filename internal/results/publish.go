@@ -1,0 +1,136 @@
+// Package results turns groups into a result and its folder, and reads, compares and verifies stored results.
+package results
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/pithgraph/pith/internal/columns"
+	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/report"
+	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// Files lists every file of a result folder, the marker first.
+func Files() []string {
+	return []string{
+		schemas.ResultFile, schemas.MembersFile, schemas.EdgesFile, schemas.ReportFile, schemas.CertificateFile, schemas.CoresFile, schemas.ExcludedFile,
+	}
+}
+
+// Findings is what an algorithm has found.
+type Findings struct {
+	Groups []*group.Group
+	// Cores is set by a full core decomposition.
+	Cores *schemas.Cores
+}
+
+// Publication says how to publish.
+type Publication struct {
+	// Question is the result as far as it was known before the run: the problem, the algorithm and the parameters.
+	Question schemas.Result
+	Reading  schemas.Reading
+	Started  time.Time
+	// Output is nil if no files are wanted.
+	Output *storage.Folder
+	// Names is the path of a table of names, if there is one, and Members asks for the whole member lists.
+	Names   string
+	Members bool
+	// Previous is the warm start, or nil.
+	Previous *schemas.Result
+}
+
+// Publish returns the result, and writes the output folder.
+func Publish(ctx context.Context, e *engine.Engine, p Publication, found Findings) (*schemas.Result, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	e.Input.Unload()
+	progress.Stage(ctx, e.Journal.Log, "writing", 0)
+	result := describe(e, p, found)
+	lister := &memberLister{engine: e, names: p.Names, keepAll: p.Members || p.Previous != nil, subgraphs: result.Subgraphs}
+	var err error
+	if p.Output != nil {
+		err = writeTables(ctx, e, p.Output, found.Groups, lister)
+	} else {
+		err = lister.list(ctx, found.Groups, func(int, schemas.Member) {})
+	}
+	if err != nil {
+		return nil, err
+	}
+	if p.Previous != nil {
+		result.Changes = Compare(p.Previous, result)
+	}
+	result.Warnings = e.Journal.Warnings
+	result.Seconds = time.Since(p.Started).Seconds()
+	stored := withoutMembers(result)
+	if p.Output != nil {
+		if err := commit(ctx, e.Store, p.Output, stored); err != nil {
+			return nil, err
+		}
+	}
+	if p.Members {
+		return result, nil
+	}
+	return stored, nil
+}
+
+func withoutMembers(result *schemas.Result) *schemas.Result {
+	bare := *result
+	bare.Subgraphs = slices.Clone(result.Subgraphs)
+	for i := range bare.Subgraphs {
+		bare.Subgraphs[i].Members = nil
+	}
+	return &bare
+}
+
+func writeTables(ctx context.Context, e *engine.Engine, output *storage.Folder, groups []*group.Group, lister *memberLister) error {
+	members := func(w *columns.Writer[schemas.MemberRow]) error {
+		return lister.list(ctx, groups, func(subgraph int, m schemas.Member) {
+			w.Add(schemas.MemberRow{Subgraph: int32(subgraph), ID: m.ID, Role: m.Role, Degree: m.Degree, Name: m.Name})
+		})
+	}
+	if err := output.Add(ctx, schemas.MembersFile, columns.Fill(columns.ForUsers, members)); err != nil {
+		return err
+	}
+	scale := float64(e.Input.Scale())
+	edges := func(w *columns.Writer[schemas.EdgeRow]) error {
+		for i, g := range groups {
+			err := g.EachEdge(ctx, e.Store, e.Budget.Working()/4, func(source, target string, weight int64) {
+				w.Add(schemas.EdgeRow{Subgraph: int32(i), Source: source, Target: target, Weight: float64(weight) / scale})
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if err := output.Add(ctx, schemas.EdgesFile, columns.Fill(columns.ForUsers, edges)); err != nil {
+		return err
+	}
+	excluded := e.Input.Excluded
+	if len(excluded) == 0 {
+		return nil
+	}
+	row := func(i int) schemas.ExcludedRow { return schemas.ExcludedRow{ID: excluded[i]} }
+	return output.Add(ctx, schemas.ExcludedFile, columns.FillEach(len(excluded), row))
+}
+
+// commit adds the report and result.json to the staged tables, and makes the folder visible.
+func commit(ctx context.Context, store *storage.Store, output *storage.Folder, result *schemas.Result) error {
+	page := func(w io.Writer) error { return report.Write(ctx, store, output.Staging(), result, w) }
+	if err := output.Add(ctx, schemas.ReportFile, page); err != nil {
+		return err
+	}
+	data, err := json.MarshalIndent(result, "", "  ")
+	if err != nil {
+		return err
+	}
+	return output.Commit(ctx, append(data, '\n'))
+}

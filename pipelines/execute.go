@@ -1,0 +1,173 @@
+package pipelines
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"time"
+
+	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/results"
+	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/runners"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// request is what an entry point asks for, once it has checked its own parameters.
+type request struct {
+	problem    string
+	algorithm  algorithm
+	directed   bool
+	parameters schemas.Parameters
+	// identity is the request as a checkpoint stores it. A change to its JSON strands users' work folders.
+	identity      any
+	warmStart     string
+	balanceRounds int
+}
+
+// task is the arguments of an algorithm.
+type task struct {
+	engine *engine.Engine
+	// output takes the files that an algorithm adds to the result. It is nil if none are wanted.
+	output  *storage.Folder
+	asked   schemas.Parameters
+	options reduce.Options
+	// previous is the warm start, or nil.
+	previous *schemas.Result
+}
+
+// execute sets a run up, runs its algorithm, and publishes what that finds.
+func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) {
+	started := time.Now()
+	var result *schemas.Result
+	err := withEngine(ctx, p, r.directed, nil, func(e *engine.Engine) error {
+		output, err := openOutput(e, p)
+		if err != nil {
+			return err
+		}
+		if output != nil {
+			defer output.Close(ctx)
+		}
+		if err := e.Resume(r.identity, p.Reading); err != nil {
+			return err
+		}
+		previous, err := readWarmStart(e, r.warmStart)
+		if err != nil {
+			return err
+		}
+		options := reduce.Options{BalanceRounds: r.balanceRounds, Approximate: r.algorithm.approximate}
+		t := task{engine: e, output: output, asked: r.parameters, options: options, previous: previous}
+		publication := results.Publication{
+			Question: r.question(), Reading: p.Reading, Started: started, Output: output, Names: p.Names, Members: p.Members, Previous: previous,
+		}
+		return e.Attempt(func() error {
+			found, err := r.algorithm.run(t)
+			if err != nil {
+				return err
+			}
+			publishing := ctx
+			if r.algorithm.interruptible && len(found.Groups) > 0 {
+				publishing = context.WithoutCancel(ctx)
+			}
+			result, err = results.Publish(publishing, e, publication, found)
+			return err
+		})
+	})
+	if err != nil && ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return result, err
+}
+
+func (r request) question() schemas.Result {
+	return schemas.Result{
+		Problem: r.problem, Algorithm: r.algorithm.name, Approximate: r.algorithm.approximate, Directed: r.directed, Parameters: r.parameters,
+	}
+}
+
+// withEngine checks the parameters, and calls use with an open engine. The ids are left out unless p names others.
+func withEngine(ctx context.Context, p Params, directed bool, excluded []string, use func(*engine.Engine) error) (err error) {
+	if p.Log == nil {
+		p.Log = slog.New(slog.DiscardHandler)
+	}
+	if err := p.check(); err != nil {
+		return err
+	}
+	options, err := readOptions(p.Reading, directed)
+	if err != nil {
+		return err
+	}
+	runner, err := openRunner(ctx, p)
+	if err != nil {
+		return err
+	}
+	e, err := engine.Open(ctx, engine.Config{
+		Inputs: p.Inputs, Options: options, Sum: p.Reading.Duplicates == "sum", Exclude: p.Exclude, Excluded: excluded,
+		Memory: p.Memory, MaxEdges: p.MaxEdges, TimeLimit: p.TimeLimit,
+		Runner: runner, WorkDir: p.WorkDir, Tasks: p.Tasks, Partitions: p.Partitions, RoundsPerJob: p.RoundsPerJob, Log: p.Log,
+		HashBits: p.hashBits, PartitionArcs: p.partitionArcs,
+	})
+	if err != nil {
+		return err
+	}
+	finished := false
+	defer func() { e.Close(finished) }()
+	err = use(e)
+	finished = err == nil
+	return err
+}
+
+func openRunner(ctx context.Context, p Params) (*runners.Runner, error) {
+	runner, err := runners.New(runners.Params{Name: p.Runner, SharedFilesystem: p.SharedFilesystem, Log: p.Log})
+	if err == nil {
+		err = runner.CheckPath("--work-dir", p.WorkDir)
+	}
+	for _, path := range p.Inputs {
+		if err == nil && path != "-" {
+			err = runner.CheckPath("input such as "+path, path)
+		}
+	}
+	if err != nil {
+		return nil, &UsageError{err.Error()}
+	}
+	return runner, runner.Ping(ctx)
+}
+
+// openOutput checks what publishing will need, and locks the output folder. It returns nil if there is none.
+func openOutput(e *engine.Engine, p Params) (*storage.Folder, error) {
+	ctx := e.Deadline.Run
+	if p.Names != "" {
+		if err := input.Check(ctx, e.Store, p.Names); err != nil {
+			return nil, err
+		}
+	}
+	if p.Output == "" {
+		return nil, nil
+	}
+	for _, name := range results.Files() {
+		if path := storage.Join(p.Output, name); e.Input.Source.Reads(path) {
+			return nil, usagef("%s is an input, and --output would replace it", path)
+		}
+	}
+	return e.Store.OpenFolder(ctx, p.Output, results.Files())
+}
+
+// readWarmStart tolerates a missing result, so that the first night needs no command of its own.
+func readWarmStart(e *engine.Engine, dir string) (*schemas.Result, error) {
+	if dir == "" {
+		return nil, nil
+	}
+	stored, err := results.Open(e.Deadline.Run, e.Store, dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		e.Journal.Warn(fmt.Sprintf("%s holds no result, so this run starts cold", dir))
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return stored.Result, stored.ReadMembers(e.Deadline.Run)
+}
