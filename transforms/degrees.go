@@ -17,8 +17,7 @@ func init() {
 }
 
 // Degrees takes a PCollection<[]byte> of partitions, and returns a PCollection<KV<string,int64>> of every vertex's
-// id and degree. It fails, and gives no wrong answer, if two text ids share a 59-bit hash; package pipelines
-// gets past that by itself.
+// id and degree. In a directed graph, that is its out-degree.
 func (g *Graph) Degrees(s beam.Scope, partitions beam.PCollection) beam.PCollection {
 	return beam.ParDo(s.Scope("pith.Degrees"), &degreesFn{}, partitions)
 }

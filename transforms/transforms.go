@@ -1,75 +1,72 @@
 // Package transforms offers pith's passes as steps of your own Beam pipeline.
 //
 // A graph travels as a PCollection<[]byte> of references to Parquet partitions in a work folder, never as single
-// edges. Partition makes one, Peel shrinks it, and Degrees turns it into ordinary elements. The encoding
-// of the references is private, and may change between releases.
+// edges. The encoding of the references is private, and may change between releases. A [Graph] says how those
+// partitions are laid out, and its methods take only collections that came from it.
+//
+//   - In: [FromEdges] takes a PCollection of your own. [Open] and [Graph.Partition] read files.
+//   - Shrink: [Graph.KCore], [Graph.XYCore], [Graph.Peel] and [Graph.BahmaniRound].
+//   - Out: [Graph.Edges], [Graph.Degrees] and [Graph.Size].
+//
+// A graph has no self-loops and no vertex without an edge. With weights, a degree is the weight of a vertex's
+// edges. Text ids are hashed to 59 bits. If two share a hash, the pipeline fails and gives no wrong answer; package
+// pipelines gets past that by itself.
 package transforms
 
 import (
 	"cmp"
-	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
-	"io"
 	"strings"
 
-	"github.com/pithgraph/pith/internal/input"
-	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )
 
-// Params describes an undirected graph without weights, and how to spread it.
-type Params struct {
-	// Inputs lists files, folders, globs and gs:// URLs, in any of pith's formats.
-	Inputs []string
-	// Source and Target are columns, by name or by position from 1. Empty means detected.
-	Source, Target string
-	// WorkDir is a folder that every worker can reach. The files in it are yours to remove afterwards.
-	WorkDir string
-	// Partitions must be so many that a worker can hold one, at about 200 bytes an edge. Zero means one for
-	// every million rows.
-	Partitions int
-	// Tasks is how many workers can share a step. Zero means one for each partition, up to 256.
-	Tasks int
-}
-
-// Graph is an input that has been looked at, ready for transforms.
+// Graph is the kind and the layout of a graph, ready for transforms.
 type Graph struct {
 	plan passes.Plan
-	ref  passes.Ref
+	// ref is the plan with its splits, if the graph is read from files.
+	ref passes.Ref
+	// partitions is the whole graph, if it came from a PCollection.
+	partitions beam.PCollection
+	// integers tells that the edges came as IntEdge.
+	integers bool
 }
 
-// Open detects the format of the input and cuts it into splits. Input whose first line gives, or may give,
-// the number of its rows is read once here to check that.
-func Open(ctx context.Context, p Params) (*Graph, error) {
-	const rowsPerPartition, mostTasks, width, taskMemory = 1 << 20, 256, 20, 1 << 30
-	if p.WorkDir == "" || min(p.Partitions, p.Tasks) < 0 || p.Partitions > 1<<width {
-		return nil, fmt.Errorf("transforms need a WorkDir, and from 0 to %d partitions and tasks", 1<<width)
+const (
+	slotBits       = 20
+	mostPartitions = 1 << slotBits
+)
+
+func checkLayout(workDir string, partitions, tasks int) error {
+	if workDir == "" || min(partitions, tasks) < 0 || partitions > mostPartitions {
+		return fmt.Errorf("transforms need a WorkDir, and from 0 to %d partitions and tasks", mostPartitions)
 	}
-	store := new(storage.Store)
-	defer store.Close()
-	settings := input.Settings{Options: input.Options{Source: p.Source, Target: p.Target}}
-	source, err := input.Open(ctx, store, p.Inputs, settings.Options, func(io.Reader) (storage.Entry, error) {
-		return storage.Entry{}, errors.New("transforms can't read a stream")
-	})
-	if err == nil && source.NeedsSettling() {
-		_, err = source.ScanAll(ctx, store, settings, parallel.Cores(), func(int, *input.Batch) error { return nil })
-	}
-	if err != nil {
-		return nil, err
-	}
-	partitions := cmp.Or(p.Partitions, int(min(source.Rows/rowsPerPartition+1, 1<<width)))
-	prefix := storage.Join(storage.Absolute(p.WorkDir), "pith-pass0000-"+strings.ToLower(rand.Text()[:12]))
-	g := &Graph{plan: passes.Plan{
-		Job:    passes.Job{Prefix: prefix, Tasks: cmp.Or(p.Tasks, min(partitions, mostTasks)), Threads: 2, Memory: taskMemory},
-		Splits: source.Splits, Settings: settings, Shape: table.Shape{Layout: table.Layout{Width: width, Scatter: true}},
-	}}
+	return nil
+}
+
+// newGraph spreads the vertices evenly by their hash, because no pass has counted their degrees.
+func newGraph(workDir string, partitions, tasks int) *Graph {
+	const mostTasks, taskMemory = 256, 1 << 30
+	layout := table.Layout{Width: slotBits, Scatter: true}
 	for part := range partitions {
-		g.plan.Shape.Layout.Starts = append(g.plan.Shape.Layout.Starts, uint32(part<<width/partitions))
+		layout.Starts = append(layout.Starts, uint32(part<<slotBits/partitions))
 	}
-	g.ref, err = g.plan.Pack(ctx, store)
-	return g, err
+	job := passes.Job{
+		Prefix:  storage.Join(storage.Absolute(workDir), "pith-pass0000-"+strings.ToLower(rand.Text()[:12])),
+		Tasks:   cmp.Or(tasks, min(partitions, mostTasks)),
+		Threads: 2,
+		Memory:  taskMemory,
+	}
+	return &Graph{plan: passes.Plan{Job: job, Shape: table.Shape{Layout: layout}}}
+}
+
+// planOf returns the plan of some steps on the partitions.
+func (g *Graph) planOf(steps ...table.Step) passes.Ref {
+	plan := passes.Plan{Job: g.plan.Job, Shape: g.plan.Shape, Steps: steps}
+	return plan.Inline()
 }
