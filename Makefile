@@ -30,6 +30,7 @@ lint: $(LINT)
 	go build ./...
 	go vet -tags flink ./...
 	$(LINT) run
+	go run ./tools/apicheck
 
 $(LINT):
 	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

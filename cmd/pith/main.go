@@ -63,7 +63,8 @@ func newApp(stdout, stderr io.Writer) *app {
 	return a
 }
 
-func (a *app) run(ctx context.Context, args []string) int {
+// commands returns the root of the commands.
+func (a *app) commands() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "pith",
 		Short: "Find the densest parts of graphs too big for memory, exactly",
@@ -77,16 +78,22 @@ func (a *app) run(ctx context.Context, args []string) int {
 	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "also show Beam's own log")
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show only warnings and errors")
 	root.AddCommand(a.densest(), a.plex(), a.cores(), a.convert(), a.generate(), a.verify(), a.diff(), a.report())
+	return root
+}
+
+func (a *app) run(ctx context.Context, args []string) int {
+	root := a.commands()
 	root.SetArgs(args)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	command, err := root.ExecuteContextC(ctx)
 	a.console.Close()
 	_, misused := errors.AsType[*pipelines.UsageError](err)
+	wrongUsage := misused || !a.started
 	switch {
 	case errors.Is(err, runners.ErrDryRun):
 		a.log.Info(err.Error())
-	case err != nil && (misused || !a.started):
+	case err != nil && wrongUsage:
 		a.log.Error(fmt.Sprintf("%s (see %s --help)", oneLine(err), command.CommandPath()))
 		return exitUsage
 	case err != nil:
