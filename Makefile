@@ -20,8 +20,8 @@ install: build
 	cp bin/pith $(PREFIX)/bin/pith
 
 demo: build
-	bin/pith generate bter --vertices 50000 --edges 400000 --seed 1 --ids host --plant 150 --output build/demo/crawl.parquet
-	bin/pith densest build/demo/crawl.parquet --max-edges 20000 --output build/demo/result
+	bin/pith generate crawl --edges 1000000 --seed 1 --ids url --plant 150 --output build/demo/crawl.parquet
+	bin/pith densest build/demo/crawl.parquet --max-edges 50000 --output build/demo/result
 
 test:
 	go test -timeout 15m ./...

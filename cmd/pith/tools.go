@@ -44,8 +44,11 @@ func (a *app) generate() *cobra.Command {
 	var output string
 	var plants []string
 	command := &cobra.Command{
-		Use: "generate MODEL --vertices N --edges M --output PATH", Short: "Write a random graph: bter, ba or rmat", Args: cobra.ExactArgs(1),
-		Example: "  pith generate bter --vertices 100000 --edges 1000000 --seed 1 --plant 200 --ids host --output crawl.parquet",
+		Use:   "generate MODEL [--vertices N] --edges M --output PATH",
+		Short: "Write a random graph: crawl, bter, ba or rmat",
+		Args:  cobra.ExactArgs(1),
+		Example: "  pith generate crawl --edges 10000000 --ids url --plant 200 --output crawl.parquet\n" +
+			"  pith generate bter --vertices 100000 --edges 1000000 --seed 7 --output social.txt.gz",
 		PreRunE: func(_ *cobra.Command, args []string) error {
 			for _, text := range plants {
 				plant, err := generate.ParsePlant(text)
@@ -69,11 +72,11 @@ func (a *app) generate() *cobra.Command {
 	}
 	f := command.Flags()
 	f.SortFlags = false
-	f.Uint64Var(&p.Vertices, "vertices", 0, "draw from `N` vertices")
+	f.Uint64Var(&p.Vertices, "vertices", 0, "draw from `N` vertices (a crawl's default: an eighth of the rows)")
 	f.Uint64Var(&p.Edges, "edges", 0, "write `M` rows, some of which may be repeats")
 	f.Uint64Var(&p.Seed, "seed", 1, "the same `S` gives the same graph")
 	f.StringVarP(&output, "output", "o", "", "`PATH` of a folder, or of a .parquet, .txt, .tsv or .csv file (text may end in .gz)")
-	f.StringVar(&p.IDs, "ids", "int", "`KIND` of ids: int, sparse (64-bit), host or url")
+	f.StringVar(&p.IDs, "ids", "int", "`KIND` of ids: int (a crawl's follow its hosts), shuffled, sparse (64-bit), host or url")
 	f.StringArrayVar(&plants, "plant", nil, "add a group of `SIZE[:P]` vertices, each pair linked with probability P (default 0.9); repeatable")
 	f.Uint64Var(&p.Hub, "hub", 0, "add `N` vertices that all link to one more")
 	f.Uint64Var(&p.Chain, "chain", 0, "add a chain of `N` vertices")

@@ -29,6 +29,8 @@ func (r *random) float() float64 { return float64(r.next()>>11) / (1 << 53) }
 // model returns the ends of the edge with a given index. They differ. Low vertices have the high degrees.
 type model func(index uint64) (source, target uint64)
 
+var edgeModels = map[string]func(Params) model{"bter": bter, "ba": ba, "rmat": rmat}
+
 // rmat is R-MAT (Chakrabarti, Zhan and Faloutsos 2004) with the Graph 500 probabilities.
 func rmat(p Params) model {
 	const a, b, c = 57, 19, 19 // per cent
@@ -37,13 +39,16 @@ func rmat(p Params) model {
 		for r := streamOf(p.Seed, index); source == target || max(source, target) >= p.Vertices; {
 			source, target = 0, 0
 			for range levels {
-				switch source, target = 2*source, 2*target; r.below(100) / 19 {
+				source *= 2
+				target *= 2
+				switch r.below(100) / 19 {
 				case a / 19:
 					target++
 				case (a + b) / 19:
 					source++
 				case (a + b + c) / 19:
-					source, target = source+1, target+1
+					source++
+					target++
 				}
 			}
 		}
@@ -68,7 +73,8 @@ func ba(p Params) model {
 			}
 			r := streamOf(p.Seed, at)
 			end := r.below(2 * earlier)
-			if at = end / 2; end%2 == 0 {
+			at = end / 2
+			if end%2 == 0 {
 				return owner(index), owner(at)
 			}
 		}
@@ -80,7 +86,8 @@ func ba(p Params) model {
 // to their degrees. Low-degree blocks are the tighter ones.
 func bter(p Params) model {
 	const tail = 0.25 // 1 - 1/(γ-1), for the exponent γ = 2⅓
-	n, ends := float64(p.Vertices), 2*float64(p.Edges)
+	n := float64(p.Vertices)
+	ends := 2 * float64(p.Edges)
 	root := func(x float64) float64 { return math.Sqrt(math.Sqrt(x)) }
 	// The offset flattens the top of the law, so that the largest degree stays below 16·√edges.
 	offset := 1.0
@@ -112,7 +119,8 @@ func bter(p Params) model {
 // shuffle returns a permutation of the vertices, so that an id says nothing of a degree.
 func shuffle(seed, n uint64) func(uint64) uint64 {
 	width := bits.Len64(n - 1)
-	mask, key := uint64(1)<<width-1, ids.Mix(seed+2)
+	mask := uint64(1)<<width - 1
+	key := ids.Mix(seed + 2)
 	return func(v uint64) uint64 {
 		for first := true; first || v >= n; first = false {
 			for _, odd := range [2]uint64{0xbf58476d1ce4e5b9, 0x94d049bb133111eb} {
