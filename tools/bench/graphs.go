@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -22,6 +23,12 @@ func exists(path string) bool {
 
 // original returns the path of a graph as it comes, generating it if need be.
 func (b *bench) original(g graph) (string, error) {
+	if g.crawlFile != "" {
+		if b.crawl == "" {
+			return "", errors.New("give -crawl, a folder with ordered.parquet, url.parquet and shuffled.parquet")
+		}
+		return filepath.Join(b.crawl, g.crawlFile), nil
+	}
 	if g.file != "" {
 		return filepath.Join(b.datasets, "graphs", g.file), nil
 	}
@@ -48,7 +55,11 @@ func plainScan(ctx context.Context, path string) error {
 
 // cleaned returns the file that the peers need: a line of counts, then each edge once, with ids from first up.
 func (b *bench) cleaned(g graph, directed bool, first int) (string, error) {
-	path := filepath.Join(b.dir, fmt.Sprintf("%s-%s-%d.txt", g.name, map[bool]string{true: "directed", false: "undirected"}[directed], first))
+	kind := "undirected"
+	if directed {
+		kind = "directed"
+	}
+	path := filepath.Join(b.dir, fmt.Sprintf("%s-%s-%d.txt", g.name, kind, first))
 	if exists(path) {
 		return path, nil
 	}

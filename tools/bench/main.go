@@ -6,6 +6,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"regexp"
@@ -15,30 +16,34 @@ import (
 
 // bench is one invocation.
 type bench struct {
-	ctx           context.Context
-	pith, dir     string
-	datasets      string
-	runs          int
-	patience      time.Duration
-	only          *regexp.Regexp
-	peers         peerPaths
-	disagreements int
+	ctx             context.Context
+	out             io.Writer
+	pith, baseline  string
+	dir             string
+	datasets, crawl string
+	runs            int
+	patience        time.Duration
+	only            *regexp.Regexp
+	peers           peerPaths
+	disagreements   int
 }
 
 func main() {
 	log.SetFlags(0)
-	b := &bench{ctx: context.Background()}
+	b := &bench{ctx: context.Background(), out: os.Stdout}
 	flag.StringVar(&b.pith, "pith", "bin/pith", "the program to time")
+	flag.StringVar(&b.baseline, "baseline", "", "path of another pith, such as the last release, to run beside each variant")
+	flag.StringVar(&b.crawl, "crawl", "", "for the crawl suite, a folder with one graph as ordered.parquet, url.parquet and shuffled.parquet")
 	flag.StringVar(&b.dir, "dir", "build/bench", "where generated graphs are kept")
 	flag.StringVar(&b.datasets, "datasets", os.Getenv("PITH_DATASETS"), "the folder of real graphs; without it they are left out")
 	flag.IntVar(&b.runs, "runs", 3, "runs of each program; they alternate, and the median counts")
-	flag.DurationVar(&b.patience, "patience", 2*time.Minute, "stop a peer after this long, and don't run it again on that graph")
+	flag.DurationVar(&b.patience, "patience", 2*time.Minute, "stop a peer or the baseline after this long, and don't run it again on that graph")
 	flag.StringVar(&b.peers.unified, "densest-subgraph", "", "path of DensestSubgraph (FWExact, CoreExact, DFWExact)")
 	flag.StringVar(&b.peers.ipc, "ipc", "", "path of the incremental parametric cut")
 	flag.StringVar(&b.peers.convex, "cp-exact", "", "path of the CP-Exact authors' program")
 	flag.StringVar(&b.peers.mdpsPre, "mdps-pre", "", "path of MDP-pre")
 	flag.StringVar(&b.peers.mdpsBB, "mdps-bb", "", "path of bit-DPBB's MDP-bb")
-	suites := flag.String("suites", "undirected,directed,plex,hard", "any of undirected, directed, plex, hard, scale and billion")
+	suites := flag.String("suites", "undirected,directed,plex,hard", "any of undirected, directed, plex, hard, crawl, scale and billion")
 	only := flag.String("only", "", "a regular expression for the names of the graphs to run")
 	scan := flag.String("scan", "", "only read the id columns of this file, as the plain scan")
 	flag.Parse()
@@ -60,9 +65,12 @@ func (b *bench) run(suites []string) error {
 		if !known {
 			return fmt.Errorf("unknown suite %q", name)
 		}
-		fmt.Printf("\n## %s\n\n| Graph | Program | Seconds | Peak MiB | Time ÷ pith's | Answer |\n|---|---|--:|--:|--:|---|\n", name)
+		if _, err := fmt.Fprintf(b.out, "\n## %s\n\n%s", name, tableHead); err != nil {
+			return err
+		}
 		for _, c := range cases {
-			if !b.only.MatchString(c.graph.name) || c.graph.file != "" && b.datasets == "" {
+			missing := c.graph.file != "" && b.datasets == ""
+			if missing || !b.only.MatchString(c.graph.name) {
 				continue
 			}
 			if err := b.compare(c); err != nil {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"slices"
@@ -17,90 +16,86 @@ import (
 type measurement struct {
 	seconds []float64
 	peakKiB int64
-	value   float64
-	remark  string
+	answer  answer
+	// stopped tells that the program ran out of patience without an answer.
 	stopped bool
 }
 
 func (m *measurement) median() float64 {
-	slices.Sort(m.seconds)
-	return (m.seconds[len(m.seconds)/2] + m.seconds[(len(m.seconds)-1)/2]) / 2
+	sorted := slices.Sorted(slices.Values(m.seconds))
+	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
 }
 
-func (b *bench) compare(c benchCase) error {
-	programs, err := b.programs(c)
-	if err != nil {
-		return err
-	}
+// measureAll lets the programs take turns, so that a busy moment doesn't fall on one alone.
+func (b *bench) measureAll(programs []program) ([]measurement, error) {
 	results := make([]measurement, len(programs))
 	for range max(b.runs, 1) {
 		for i, p := range programs {
-			if results[i].stopped {
+			if results[i].stopped || results[i].answer.timedOut {
 				continue
 			}
 			if err := b.measure(p, &results[i]); err != nil {
-				return fmt.Errorf("%s: %w", p.name, err)
+				return nil, fmt.Errorf("%s: %w", p.name, err)
 			}
 		}
 	}
-	for i, p := range programs {
-		m, answer := &results[i], ""
-		if m.stopped {
-			answer = "(stopped without one)"
-		} else if p.answer != nil {
-			answer = strings.TrimSpace(fmt.Sprintf("%.6g %s%s", m.value, m.remark, b.judge(&results[0], m)))
-		}
-		fmt.Printf("| %s | %s | %.3f | %d | %.2f | %s |\n", c.graph.name, p.name, m.median(), m.peakKiB>>10, m.median()/results[0].median(), answer)
-	}
-	return nil
+	return results, nil
 }
 
-// judge compares an answer with pith's first. Peers print six digits, and those that prove with floats can fall
-// a little short, which is shown but is no failure.
-func (b *bench) judge(first, other *measurement) string {
-	gap := other.value/first.value - 1
-	switch {
-	case math.Abs(gap) < 2e-5 || strings.HasPrefix(first.remark, "bound") && gap > 0:
-		return ""
-	case other.remark == "" && gap < 0 && gap > -0.01:
-		return "(below the optimum)"
-	}
-	b.disagreements++
-	return "(DISAGREES)"
-}
-
-func (b *bench) measure(p program, into *measurement) (err error) {
-	var output, messages bytes.Buffer
-	ctx, started := b.ctx, time.Now()
-	if p.answer != nil && p.commands[0][0] != b.pith {
+func (b *bench) measure(p program, into *measurement) error {
+	ctx := b.ctx
+	if p.patience > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, b.patience)
+		ctx, cancel = context.WithTimeout(ctx, p.patience)
 		defer cancel()
 	}
+	var output bytes.Buffer
+	started := time.Now()
 	for _, args := range p.commands {
-		command := exec.CommandContext(ctx, args[0], args[1:]...)
-		command.Dir, command.Stdout, command.Stderr = p.dir, &output, &messages
-		if p.stdin != "" {
-			file, err := os.Open(p.stdin)
-			if err != nil {
-				return err
-			}
-			defer file.Close()
-			command.Stdin = file
-		}
-		peak, err := runWatched(command)
-		if into.peakKiB = max(into.peakKiB, peak); ctx.Err() == context.DeadlineExceeded {
-			into.seconds, into.stopped = []float64{b.patience.Seconds()}, true
+		peak, err := p.run(ctx, args, &output)
+		into.peakKiB = max(into.peakKiB, peak)
+		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+			into.seconds = []float64{p.patience.Seconds()}
+			into.stopped = true
 			return nil
 		}
-		if exit, ok := errors.AsType[*exec.ExitError](err); err != nil && (!ok || exit.ExitCode() != 3) {
-			return fmt.Errorf("%w: %.300s", err, messages.String())
+		if err != nil {
+			return err
 		}
 	}
-	if into.seconds = append(into.seconds, time.Since(started).Seconds()); p.answer != nil {
-		into.value, into.remark, err = p.answer(output.String())
+	into.seconds = append(into.seconds, time.Since(started).Seconds())
+	if p.parse == nil {
+		return nil
 	}
+	var err error
+	into.answer, err = p.parse(output.String())
 	return err
+}
+
+// run runs one of the program's commands, and returns its peak resident size.
+func (p program) run(ctx context.Context, args []string, output *bytes.Buffer) (peakKiB int64, err error) {
+	const exitBounded = 3 // pith has an answer, but no proof that it is the best
+	var messages bytes.Buffer
+	command := exec.CommandContext(ctx, args[0], args[1:]...)
+	command.Dir = p.dir
+	command.Stdout = output
+	command.Stderr = &messages
+	// An interrupt lets pith remove its temporary files.
+	command.Cancel = func() error { return command.Process.Signal(os.Interrupt) }
+	command.WaitDelay = 10 * time.Second
+	if p.stdin != "" {
+		file, err := os.Open(p.stdin)
+		if err != nil {
+			return 0, err
+		}
+		defer file.Close()
+		command.Stdin = file
+	}
+	peakKiB, err = runWatched(command)
+	if err != nil && command.ProcessState.ExitCode() != exitBounded {
+		return peakKiB, fmt.Errorf("%w: %.300s", err, messages.String())
+	}
+	return peakKiB, nil
 }
 
 // runWatched returns the peak resident size of a command, from Linux's own high-water mark. The figure that wait

@@ -4,13 +4,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/pithgraph/pith/internal/storage"
-	"github.com/pithgraph/pith/schemas"
 )
 
 type peerPaths struct{ unified, ipc, convex, mdpsPre, mdpsBB string }
@@ -20,41 +19,31 @@ type program struct {
 	name       string
 	commands   [][]string
 	dir, stdin string
-	// answer finds the density or size in the output, and says more of it. It is nil for the plain scan.
-	answer func(output string) (value float64, remark string, err error)
+	// parse finds the answer in the output. It is nil for the plain scan.
+	parse func(output string) (answer, error)
+	// patience, if set, is how long the program may run.
+	patience time.Duration
+	// reference is the index of the variant of pith that the time and the answer are compared with.
+	reference int
 }
 
-// lastMatch reads the number in the last match of a pattern.
-func lastMatch(pattern string) func(string) (float64, string, error) {
-	return func(output string) (float64, string, error) {
-		matches := regexp.MustCompile(pattern).FindAllStringSubmatch(output, -1)
-		if matches == nil {
-			return 0, "", fmt.Errorf("no answer in %.300q", output)
-		}
-		value, err := strconv.ParseFloat(matches[len(matches)-1][1], 64)
-		return value, "", err
-	}
+const scanName = "plain scan"
+
+func pithProgram(name, path, file string, args []string) program {
+	command := append([]string{path, args[0], file, "--json", "--quiet"}, args[1:]...)
+	return program{name: name + " " + strings.Join(args, " "), commands: [][]string{command}, parse: pithAnswer}
 }
 
-func pithAnswer(output string) (float64, string, error) {
-	result, err := schemas.ParseResult([]byte(output))
-	if err != nil || len(result.Subgraphs) == 0 {
-		return 0, "", fmt.Errorf("no answer in %.300q", output)
-	}
-	s, remark := result.Subgraphs[0], "exact"
-	if !result.Exact {
-		remark = fmt.Sprintf("bound %.2f%% above", 100*(s.UpperBound/s.Density-1))
-	}
-	if len(result.Passes) > 0 {
-		remark += fmt.Sprintf(", %d passes", len(result.Passes))
-	}
-	if result.Problem == "plex" {
-		return float64(s.Vertices), remark, nil
-	}
-	return s.Density, remark, nil
+// baselineProgram runs the earlier release with a time limit, so that even a run that is cut short tells its passes.
+func (b *bench) baselineProgram(file string, args []string, reference int) program {
+	p := pithProgram("baseline", b.baseline, file, args)
+	p.commands[0] = append(p.commands[0], "--time-limit", b.patience.String())
+	p.patience = 2 * b.patience
+	p.reference = reference
+	return p
 }
 
-// programs returns pith's variants, and then what they are compared with.
+// programs returns pith's variants, each followed by the baseline's, and then what they are compared with.
 func (b *bench) programs(c benchCase) ([]program, error) {
 	file, err := b.original(c.graph)
 	var others []program
@@ -69,12 +58,14 @@ func (b *bench) programs(c benchCase) ([]program, error) {
 		if err != nil {
 			return nil, err
 		}
-		others = []program{{name: "plain scan", commands: [][]string{{self, "-scan", file}}}}
+		others = []program{{name: scanName, commands: [][]string{{self, "-scan", file}}}}
 	}
 	var all []program
 	for _, args := range c.variants {
-		command := append([]string{b.pith, args[0], file, "--json", "--quiet"}, args[1:]...)
-		all = append(all, program{name: "pith " + strings.Join(args, " "), commands: [][]string{command}, answer: pithAnswer})
+		all = append(all, pithProgram("pith", b.pith, file, args))
+		if b.baseline != "" {
+			all = append(all, b.baselineProgram(file, args, len(all)-1))
+		}
 	}
 	return append(all, others...), nil
 }
@@ -82,7 +73,8 @@ func (b *bench) programs(c benchCase) ([]program, error) {
 // peersFor also returns the file that pith is to read: the peers' own, if there are any.
 func (b *bench) peersFor(c benchCase, original string) (peers []program, file string, err error) {
 	p := b.peers
-	if map[string]string{"undirected": p.unified + p.ipc, "directed": p.unified + p.convex, "plex": p.mdpsPre}[c.kind] == "" {
+	given := map[string]string{"undirected": p.unified + p.ipc, "directed": p.unified + p.convex, "plex": p.mdpsPre}
+	if given[c.kind] == "" {
 		return nil, original, nil
 	}
 	if file, err = b.cleaned(c.graph, c.kind != "undirected", 0); err != nil {
@@ -93,7 +85,8 @@ func (b *bench) peersFor(c benchCase, original string) (peers []program, file st
 	add := func(name, path, args, pattern string) {
 		if path != "" {
 			command := slices.Insert(strings.Fields(args), 0, path)
-			peers = append(peers, program{name: name, dir: b.dir, commands: [][]string{slices.Insert(command, 2, file)}, answer: lastMatch(pattern)})
+			command = slices.Insert(command, 2, file)
+			peers = append(peers, program{name: name, dir: b.dir, commands: [][]string{command}, parse: lastMatch(pattern)})
 		}
 	}
 	switch c.kind {
@@ -102,7 +95,7 @@ func (b *bench) peersFor(c benchCase, original string) (peers []program, file st
 		add("FWExact", p.unified, "-path -t u -a e -red k-core -alloc fw -ext cp -ver cp", positive)
 		add("CoreExact", p.unified, "-path -t u -a e -red k-core -alloc flow-exact -ext flow-exact -ver flow-exact", positive)
 		if p.ipc != "" {
-			ipc := program{name: "IPC", commands: [][]string{{p.ipc}}, answer: lastMatch(`density\* = ([0-9.]+)`)}
+			ipc := program{name: "IPC", commands: [][]string{{p.ipc}}, parse: lastMatch(`density\* = ([0-9.]+)`)}
 			ipc.stdin, err = b.cleaned(c.graph, false, 1)
 			peers = append(peers, ipc)
 		}
@@ -111,13 +104,17 @@ func (b *bench) peersFor(c benchCase, original string) (peers []program, file st
 		add("CP-Exact", p.convex, "-g -a e", `(?m)^density ([0-9.]+)`)
 		err = os.MkdirAll(filepath.Join(b.dir, "output"), 0o777) // CP-Exact crashes without it
 	case "plex":
-		k, dir := strconv.Itoa(c.k), filepath.Join(b.dir, "reduced_graph")
+		k := strconv.Itoa(c.k)
+		dir := filepath.Join(b.dir, "reduced_graph")
 		reduced := fmt.Sprintf("%s_K=%s_L=%s.txt", strings.TrimSuffix(filepath.Base(file), ".txt"), k, k)
 		peers = append(peers, program{
 			name: "MDPS", dir: dir, commands: [][]string{{p.mdpsPre, file, k, k}, {p.mdpsBB, reduced, k, k}},
-			answer: lastMatch(`(?m)(?:^lb=|ground truth=) ?([0-9]+)`),
+			parse: lastMatch(`(?m)(?:^lb=|ground truth=) ?([0-9]+)`),
 		})
 		err = os.MkdirAll(dir, 0o777)
+	}
+	for i := range peers {
+		peers[i].patience = b.patience
 	}
 	return peers, file, err
 }

@@ -7,10 +7,10 @@ import (
 	"github.com/pithgraph/pith/internal/generate"
 )
 
-// graph is a file among the real graphs, or a generated one.
+// graph is a file among the real graphs, a file in the folder of the crawl suite, or a generated one.
 type graph struct {
-	name, file string
-	generated  generate.Params
+	name, file, crawlFile string
+	generated             generate.Params
 }
 
 // A benchCase times the first variant of pith against the other variants and the peers of a kind, or against the
@@ -45,7 +45,12 @@ func variants(lines ...string) (all [][]string) {
 
 func (b *bench) suites() map[string][]benchCase {
 	bter := func(millions uint64) graph { return generated("bter", millions, "", nil) }
-	cnr, enron, votes := realGraph("cnr-2000.graph"), realGraph("email-Enron.txt.gz"), realGraph("wiki-Vote.txt")
+	crawl := func(millions uint64) graph {
+		return generated("crawl", millions, "", func(p *generate.Params) { p.Vertices = 0 })
+	}
+	cnr := realGraph("cnr-2000.graph")
+	enron := realGraph("email-Enron.txt.gz")
+	votes := realGraph("wiki-Vote.txt")
 	suites := map[string][]benchCase{}
 	add := func(suite, kind string, runs [][]string, graphs ...graph) {
 		for _, g := range graphs {
@@ -61,7 +66,8 @@ func (b *bench) suites() map[string][]benchCase {
 		{graph: email, k: 4}, {graph: email, k: 10}, {graph: email, k: 15}, {graph: votes, k: 10},
 		{graph: realGraph("wikispeedia-links.tsv.gz"), k: 10}, {graph: enron, k: 2}, {graph: enron, k: 4}, {graph: cnr, k: 4},
 	} {
-		c.kind, c.variants = "plex", variants(fmt.Sprintf("plex -k %d -l %d", c.k, c.k))
+		c.kind = "plex"
+		c.variants = variants(fmt.Sprintf("plex -k %d -l %d", c.k, c.k))
 		suites["plex"] = append(suites["plex"], c)
 	}
 	add("hard", "", variants("densest --memory 256MiB", "densest"),
@@ -74,8 +80,21 @@ func (b *bench) suites() map[string][]benchCase {
 		Model: "ba", Vertices: 1000, Edges: 1000, Seed: 1, Plants: []generate.Plant{{Size: 12, Probability: 1}}, Chain: 1_000_000, ChainWidth: 3,
 	}})
 	add("hard", "", variants("densest --max-edges 400000"), generated("ba", 4, "", nil))
-	add("scale", "", variants("densest --memory 1GiB"), bter(20), bter(200))
-	add("billion", "", variants("densest --memory 4GiB"), bter(1000))
-	add("billion", "", variants("densest --directed --memory 4GiB"), bter(1000))
+	for _, c := range []struct{ ids, line string }{
+		{"ordered", "densest --memory 512MiB"},
+		{"ordered", "densest --memory 512MiB --max-edges 1000000"},
+		{"ordered", "densest --top 10 --memory 512MiB"},
+		{"url", "densest --memory 512MiB"},
+		{"shuffled", "densest --memory 512MiB"},
+		{"ordered", "densest --directed --memory 512MiB"},
+		{"ordered", "densest --directed --top 10 --memory 1GiB"},
+		{"shuffled", "densest --directed --memory 1GiB"},
+		{"ordered", "cores --memory 512MiB"},
+	} {
+		add("crawl", "", variants(c.line), graph{name: c.ids, crawlFile: c.ids + ".parquet"})
+	}
+	add("scale", "", variants("densest --memory 1GiB"), crawl(20), crawl(200), bter(20), bter(200))
+	add("billion", "", variants("densest --memory 4GiB"), crawl(1000))
+	add("billion", "", variants("densest --directed --memory 4GiB"), crawl(1000))
 	return suites
 }

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/pithgraph/pith/schemas"
+)
+
+// answer is what a program found.
+type answer struct {
+	// values holds the density of each group, or the size of a plex.
+	values []float64
+	// The rest is known only of pith. A bounded answer isn't proved to be the best.
+	ofPith, bounded, timedOut bool
+	passes                    int
+	remark                    string
+}
+
+// lastMatch reads the number in the last match of a pattern.
+func lastMatch(pattern string) func(string) (answer, error) {
+	return func(output string) (answer, error) {
+		matches := regexp.MustCompile(pattern).FindAllStringSubmatch(output, -1)
+		if matches == nil {
+			return answer{}, fmt.Errorf("no answer in %.300q", output)
+		}
+		value, err := strconv.ParseFloat(matches[len(matches)-1][1], 64)
+		return answer{values: []float64{value}}, err
+	}
+}
+
+func pithAnswer(output string) (answer, error) {
+	result, err := schemas.ParseResult([]byte(output))
+	if err != nil || len(result.Subgraphs) == 0 {
+		return answer{}, fmt.Errorf("no answer in %.300q", output)
+	}
+	a := answer{ofPith: true, bounded: !result.Exact, passes: len(result.Passes), remark: "exact"}
+	for _, s := range result.Subgraphs {
+		if result.Problem == "plex" {
+			a.values = append(a.values, float64(s.Vertices))
+		} else {
+			a.values = append(a.values, s.Density)
+		}
+	}
+	if a.bounded {
+		a.remark = fmt.Sprintf("bound %.2f%% above", 100*(result.Subgraphs[0].UpperBound/a.values[0]-1))
+	}
+	if result.Limit != nil && result.Limit.Kind == "time" {
+		a.timedOut = true
+		a.remark += ", out of time"
+	}
+	return a, nil
+}
+
+// The ways in which an answer compares with another.
+const (
+	agrees     = ""
+	fallsShort = "(below the optimum)"
+	disagrees  = "(DISAGREES)"
+)
+
+// judge compares an answer with pith's. Peers print six digits, and those that prove with floats can fall a little
+// short, which is shown but is no failure.
+func judge(pith, other answer) string {
+	bothProved := other.ofPith && !other.bounded && !pith.bounded
+	if bothProved && !slices.Equal(pith.values, other.values) {
+		return disagrees
+	}
+	gap := other.values[0]/pith.values[0] - 1
+	nearPeer := !other.ofPith && gap > -0.01
+	switch {
+	case math.Abs(gap) < 2e-5:
+		return agrees
+	case gap > 0 && pith.bounded:
+		return agrees
+	case gap > 0:
+		return disagrees
+	case other.bounded || nearPeer:
+		return fallsShort
+	}
+	return disagrees
+}
