@@ -19,7 +19,9 @@ const (
 	blockShare = 0.7
 	// outsideChance is the share of the ordinary links that leave their host: about 3% of all rows.
 	outsideChance = 0.06
-	mostOrdinary  = 1 << 12
+	// nearbyChance is the share that go to one of the next pages. The rest go to the host's popular pages.
+	nearbyChance = 0.15
+	mostOrdinary = 1 << 12
 	// horizon is the number of pages over which missing or surplus rows are made up.
 	horizon = 512
 )
@@ -150,7 +152,7 @@ func (w *walk) ordinaryTarget(host span, page uint64) uint64 {
 	if kind < outsideChance {
 		return w.popularPage(w.hosts.hostOf(w.random.below(w.hosts.pages)))
 	}
-	if kind < 0.5 {
+	if kind < 1-nearbyChance {
 		return w.popularPage(host)
 	}
 	next := page - host.first + 1 + w.random.rank(1, host.size)

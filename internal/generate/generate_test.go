@@ -67,7 +67,7 @@ func TestEveryModelGivesItsRowsWithoutSelfLoops(t *testing.T) {
 
 // Published figures name these graphs by their parameters, so they must stay the same on every platform.
 func TestTheSameParametersGiveTheSameFile(t *testing.T) {
-	for model, want := range map[string]string{"bter": "c500df5d73c5", "ba": "b6eb6e9bb6fa", "rmat": "be1de73495f5", "crawl": "1aa781c791b2"} {
+	for model, want := range map[string]string{"bter": "c500df5d73c5", "ba": "b6eb6e9bb6fa", "rmat": "be1de73495f5", "crawl": "3d14c614c685"} {
 		p := Params{Model: model, Vertices: 20_000, Edges: 160_000, Seed: 1, IDs: "url", Plants: []Plant{{20, 0.9}}, Hub: 5, Chain: 9}
 		sum := sha256.Sum256([]byte(textOf(t, p)))
 		if got := fmt.Sprintf("%x", sum[:6]); got != want {
