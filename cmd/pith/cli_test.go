@@ -38,7 +38,8 @@ func TestBadInputGivesOneLineAndNoResult(t *testing.T) {
 	}
 	s.says(s.run(1, "densest short.csv --algorithm bahmani --runner prism").stderr, "pith: short.csv:4: expected 2")
 	skipped := s.run(0, "densest short.csv --on-bad-row skip --json")
-	if s.says(skipped.stderr, "short.csv:4"); s.parse(skipped.stdout).Input.SkippedRows != 1 {
+	s.says(skipped.stderr, "short.csv:4")
+	if s.parse(skipped.stdout).Input.SkippedRows != 1 {
 		t.Fatal(skipped.stdout)
 	}
 	s.fails(1, "plex good.parquet -k 2 -l 2 --containing nobody", "nobody")
@@ -103,7 +104,8 @@ func TestBalancingProvesAnAnswerThatPeelingCannotReach(t *testing.T) {
 	}
 	s.write("g/more.txt", rows.String())
 	result := s.solve("densest g --max-edges 8000")
-	if s.same(result, s.solve("densest g")); result.Passes[len(result.Passes)-1].Kind != "balance" {
+	s.same(result, s.solve("densest g"))
+	if result.Passes[len(result.Passes)-1].Kind != "balance" {
 		t.Fatalf("the passes were %+v", result.Passes)
 	}
 }

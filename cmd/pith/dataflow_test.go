@@ -46,7 +46,8 @@ func (d *dataflow) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		_, _ = w.Write([]byte(`{"access_token": "test", "expires_in": 3600}`))
 		return
 	case r.Method == http.MethodPost && strings.HasSuffix(r.URL.Path, "/projects/p/locations/r/jobs"):
-		if d.states = append(d.states, "JOB_STATE_RUNNING"); !d.hold {
+		d.states = append(d.states, "JOB_STATE_RUNNING")
+		if !d.hold {
 			d.states[id] = "JOB_STATE_DONE"
 			if err := d.execute(&job); err != nil {
 				d.states[id], d.errors = "JOB_STATE_FAILED", append(d.errors, err)
@@ -127,7 +128,8 @@ func TestDataflowStandIn(t *testing.T) {
 	line := "densest gs://b/crawl.parquet --max-edges 20000 --algorithm mo --rounds-per-job 4 --work-dir gs://b/work --runner dataflow --project p --region r " +
 		"--staging_location gs://b/staging --num_workers 3 --dataflow_endpoint " + service.URL + "/"
 
-	if s.says(s.run(0, "%s --dry_run", line).stderr, "nothing was submitted"); len(d.jobs()) > 0 {
+	s.says(s.run(0, "%s --dry_run", line).stderr, "nothing was submitted")
+	if len(d.jobs()) > 0 {
 		t.Fatal("a dry run submitted a job")
 	}
 	result := s.solve("%s", line)

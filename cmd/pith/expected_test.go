@@ -46,7 +46,8 @@ func eachCase(t *testing.T, wanted func(file, args string) bool, test func(s *sh
 func TestExpectedInMemory(t *testing.T) {
 	eachCase(t, func(_, _ string) bool { return true }, func(s *shell, c datasets.Case, line string) {
 		result := s.solve("%s --output out", line)
-		if s.matches(result, c); len(result.Passes) > 0 {
+		s.matches(result, c)
+		if len(result.Passes) > 0 {
 			s.Fatalf("a graph that fits took %d passes", len(result.Passes))
 		}
 		verdict := s.run(0, "verify out %s", c.File).stdout
@@ -71,7 +72,9 @@ func TestSameMembersThroughPasses(t *testing.T) {
 			for _, runner := range []string{"direct", "prism"} {
 				result := s.solve("%s --max-edges %d --algorithm %s --runner %s", line, budgets[filepath.Base(c.File)], algorithm, runner)
 				s.same(result, inMemory)
-				if n := len(result.Passes); n < 2 || result.Input.Rows != inMemory.Input.Rows || algorithm == "auto" && strings.Contains(line, "cnr") && n > 5 {
+				n := len(result.Passes)
+				tooMany := algorithm == "auto" && strings.Contains(line, "cnr") && n > 5
+				if n < 2 || tooMany || result.Input.Rows != inMemory.Input.Rows {
 					s.Fatalf("%s on %s: %d passes over %d rows", algorithm, runner, n, result.Input.Rows)
 				}
 			}
@@ -89,7 +92,8 @@ func TestExpectedThroughPasses(t *testing.T) {
 	}
 	eachCase(t, func(file, args string) bool { return budgets[file+" "+args] > 0 }, func(s *shell, c datasets.Case, line string) {
 		result := s.solve("%s --max-edges %d", line, budgets[filepath.Base(c.File)+" "+strings.Join(c.Args, " ")])
-		if s.matches(result, c); len(result.Passes) == 0 {
+		s.matches(result, c)
+		if len(result.Passes) == 0 {
 			s.Fatal("no pass ran")
 		}
 	})
@@ -100,7 +104,8 @@ func TestConvertKeepsTheGraph(t *testing.T) {
 	eachCase(t, func(file, args string) bool { return args == "densest" && slices.Contains(files, file) }, func(s *shell, c datasets.Case, line string) {
 		s.run(0, "convert %s --output table", c.File)
 		got, want := s.solve("densest table"), s.solve("%s", line)
-		if s.same(got, want); got.Input.SelfLoops != want.Input.SelfLoops || got.Input.Rows != want.Input.Rows {
+		s.same(got, want)
+		if got.Input.SelfLoops != want.Input.SelfLoops || got.Input.Rows != want.Input.Rows {
 			s.Fatalf("read %+v, want %+v", got.Input, want.Input)
 		}
 	})

@@ -61,7 +61,8 @@ func TestKilledRunsResumeAndShowNoPartialResult(t *testing.T) {
 		if fromCheckpoint := slices.IndexFunc(append(result.Passes, schemas.Pass{}), func(p schemas.Pass) bool { return !p.Resumed }); fromCheckpoint != done {
 			t.Fatalf("moment %d: %d passes were done, but %d were resumed", moment, done, fromCheckpoint)
 		}
-		if resumed += min(done, 1); len(s.list("work")) > 0 {
+		resumed += min(done, 1)
+		if len(s.list("work")) > 0 {
 			t.Fatalf("moment %d left %v", moment, s.list("work"))
 		}
 	}
@@ -91,7 +92,9 @@ func TestCheckpointNoticesChanges(t *testing.T) {
 			}
 		}, "", "lost or damaged"},
 	} {
-		if stopped := s.stopAfter(2, c.signal, nightly); c.signal != os.Kill && (stopped.code != 1 || !strings.Contains(stopped.stderr, "stopped by a signal")) {
+		stopped := s.stopAfter(2, c.signal, nightly)
+		endedInOrder := stopped.code == 1 && strings.Contains(stopped.stderr, "stopped by a signal")
+		if c.signal != os.Kill && !endedInOrder {
 			t.Fatalf("%+v", stopped)
 		}
 		c.change()
@@ -140,7 +143,8 @@ func TestFaultsGiveClearErrorsAndKeepTheLastResult(t *testing.T) {
 			t.Fatalf("%+v", got)
 		}
 	}
-	if s.run(0, "verify out crawl.parquet"); s.read("out/"+schemas.ResultFile) != before {
+	s.run(0, "verify out crawl.parquet")
+	if s.read("out/"+schemas.ResultFile) != before {
 		t.Fatal("a failed run changed the result")
 	}
 	if !s.solve(nightly).Passes[1].Resumed {

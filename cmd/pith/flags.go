@@ -25,7 +25,8 @@ func (b *byteSize) String() string { return strconv.FormatInt(int64(*b), 10) }
 
 func (b *byteSize) Set(text string) error {
 	size, err := humanize.ParseBytes(text)
-	if *b = byteSize(size); err != nil || size > math.MaxInt64/2 {
+	*b = byteSize(size)
+	if err != nil || size > math.MaxInt64/2 {
 		return errors.New("expected a size such as 512MiB or 4GiB")
 	}
 	return nil
@@ -48,8 +49,10 @@ func checkGiven(flags *pflag.FlagSet) (err error) {
 	positive := []string{"top", "at-least", "at-most", "exactly", "epsilon", "k", "l", "x", "y", "memory", "max-edges", "time-limit", "rounds-per-job", "tasks", "partitions"}
 	named := []string{"output", "work-dir", "containing", "exclude", "names", "warm-start", "source", "target", "weight"}
 	flags.Visit(func(f *pflag.Flag) {
-		switch value := f.Value.String(); {
-		case slices.Contains(positive, f.Name) && (value == "0" || value == "0s" || strings.HasPrefix(value, "-")):
+		value := f.Value.String()
+		notAboveZero := value == "0" || value == "0s" || strings.HasPrefix(value, "-")
+		switch {
+		case slices.Contains(positive, f.Name) && notAboveZero:
 			err = fmt.Errorf("--%s must be above zero", f.Name)
 		case slices.Contains(named, f.Name) && value == "":
 			err = fmt.Errorf("--%s can't be empty", f.Name)
@@ -92,7 +95,8 @@ func addRunFlags(command *cobra.Command, p *pipelines.Params) {
 	flag.VisitAll(func(beamFlag *flag.Flag) {
 		if f.Lookup(beamFlag.Name) == nil && beamFlag.Name != "worker" && len(beamFlag.Name) > 1 {
 			passed := pflag.PFlagFromGoFlag(beamFlag)
-			passed.Value, passed.Hidden = beamValue{passed.Value, beamFlag.Name}, !slices.Contains(listed, beamFlag.Name)
+			passed.Value = beamValue{passed.Value, beamFlag.Name}
+			passed.Hidden = !slices.Contains(listed, beamFlag.Name)
 			passed.Usage, _, _ = strings.Cut("Beam: "+passed.Usage, ". ")
 			f.AddFlag(passed)
 		}

@@ -30,8 +30,11 @@ func (s *shell) startFlink() string {
 	server.Stdout, server.Stderr = log, log
 	s.check(server.Start())
 	s.Cleanup(func() {
-		_, _, _ = server.Process.Kill(), server.Wait(), log.Close()
-		if text := s.read("flink.log"); s.Failed() {
+		_ = server.Process.Kill()
+		_ = server.Wait()
+		_ = log.Close()
+		text := s.read("flink.log")
+		if s.Failed() {
 			s.Log(text[max(0, len(text)-6000):])
 		}
 	})

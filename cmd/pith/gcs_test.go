@@ -85,7 +85,8 @@ func (c *cloud) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case "refused":
 		panic(http.ErrAbortHandler)
 	default:
-		if reply := c.reply(r); kind == "cut" {
+		reply := c.reply(r)
+		if kind == "cut" {
 			send(w, reply, reply.Body.Len()/2)
 			_ = http.NewResponseController(w).Flush()
 		}
@@ -190,7 +191,8 @@ func TestGCSListingsAndLeases(t *testing.T) {
 	// A run that stops renewing its lease loses the folder, and can't commit when it wakes.
 	s.check(first.Process.Signal(syscall.SIGSTOP))
 	second := s.solve("%s", line)
-	if s.same(second, want); !second.Passes[0].Resumed {
+	s.same(second, want)
+	if !second.Passes[0].Resumed {
 		t.Fatal("the second run didn't resume")
 	}
 	s.check(first.Process.Signal(syscall.SIGCONT))
@@ -206,7 +208,8 @@ func TestGCSListingsAndLeases(t *testing.T) {
 	s.start(waiting)
 	eventually(t, "it has the lease", func() bool { return len(c.names(s, "other/")) > 0 })
 	s.fails(1, "densest gs://b/parts --work-dir gs://b/other", "in use")
-	if s.check(pipe.Close()); waiting.wait().code != 0 {
+	s.check(pipe.Close())
+	if waiting.wait().code != 0 {
 		t.Fatal(waiting.stderr.String())
 	}
 }

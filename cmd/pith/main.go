@@ -132,7 +132,8 @@ func (a *app) setUpLog() error {
 		return fmt.Errorf("--log-format %q isn't text or json", a.logFormat)
 	}
 	// Prism and some libraries write to the default logger.
-	if slog.SetDefault(slog.New(slog.DiscardHandler)); a.verbose {
+	slog.SetDefault(slog.New(slog.DiscardHandler))
+	if a.verbose {
 		slog.SetDefault(a.log)
 	}
 	return nil
@@ -155,7 +156,8 @@ func (a *app) show(result *schemas.Result, output string, err error) error {
 		return err
 	}
 	a.console.Close()
-	if a.bounded = result.Limit != nil && !result.Approximate; result.Limit != nil {
+	a.bounded = result.Limit != nil && !result.Approximate
+	if result.Limit != nil {
 		a.log.Warn(report.Verdict(result))
 	}
 	if a.json {

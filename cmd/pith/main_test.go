@@ -69,7 +69,11 @@ func (s *shell) command(line string) *process {
 	ctx, stop := context.WithTimeout(context.Background(), 8*time.Minute)
 	s.Cleanup(stop)
 	p := &process{Cmd: exec.CommandContext(ctx, binary, strings.Fields(line)...)}
-	p.Dir, p.Env, p.Stdin, p.Stdout, p.Stderr = s.dir, append(os.Environ(), s.env...), strings.NewReader(s.stdin), &p.stdout, &p.stderr
+	p.Dir = s.dir
+	p.Env = append(os.Environ(), s.env...)
+	p.Stdin = strings.NewReader(s.stdin)
+	p.Stdout = &p.stdout
+	p.Stderr = &p.stderr
 	return p
 }
 

@@ -126,7 +126,8 @@ func TestReportInABrowser(t *testing.T) {
 	s.run(0, "densest star.tsv --directed --output out")
 	written := s.read("out/report.html")
 	s.check(os.Remove(s.path("out/report.html")))
-	if s.run(0, "report out"); s.read("out/report.html") != written || regexp.MustCompile(`(src|href)="[^d#]`).MatchString(written) {
+	s.run(0, "report out")
+	if s.read("out/report.html") != written || regexp.MustCompile(`(src|href)="[^d#]`).MatchString(written) {
 		t.Fatal("the report differs when it is written again, or refers to another file")
 	}
 	s.write("driven.html", written+`<script>

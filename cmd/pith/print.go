@@ -85,7 +85,8 @@ func summary(r *schemas.Result, output string) string {
 	}
 	t.addf("\nRead %s rows (%s self-loops, %s skipped) and took %.2f s.\n",
 		humanize.Comma(r.Input.Rows), humanize.Comma(r.Input.SelfLoops), humanize.Comma(r.Input.SkippedRows), r.Seconds)
-	if t.passes(r.Passes); output != "" {
+	t.passes(r.Passes)
+	if output != "" {
 		t.addf("The result and report.html are in %s.\n", ids.Printable(output))
 	}
 	return t.String()
@@ -98,12 +99,17 @@ func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
 	} else {
 		t.addf("  size      %s vertices", humanize.Comma(s.Vertices))
 	}
-	if t.addf(", %s edges", humanize.Comma(s.Edges)); s.Weight.String() != strconv.FormatInt(s.Edges, 10) {
+	t.addf(", %s edges", humanize.Comma(s.Edges))
+	if s.Weight.String() != strconv.FormatInt(s.Edges, 10) {
 		t.addf(" of weight %s", s.Weight)
 	}
 	t.addf("\n")
 	if !s.Exact {
-		t.addf("  bound     no %s is above %s\n", map[bool]string{true: "size", false: "density"}[r.Problem == "plex"], report.Bound(s))
+		measure := "density"
+		if r.Problem == "plex" {
+			measure = "size"
+		}
+		t.addf("  bound     no %s is above %s\n", measure, report.Bound(s))
 	}
 	if s.CoreNumber != "" {
 		t.addf("  core      %s\n", s.CoreNumber)
@@ -112,9 +118,13 @@ func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
 	}
 	if c := s.Cohesion; c != nil {
 		t.addf("  cohesion  edge density %.3f, CMS in %.3f, CMS out %.3f\n", c.EdgeDensity, c.CMSIn, c.CMSOut)
+		arrow := " – "
+		if r.Directed {
+			arrow = " → "
+		}
 		var links []string
 		for _, link := range s.MissingLinks[:min(len(s.MissingLinks), shortList/2)] {
-			links = append(links, link[0]+map[bool]string{true: " → ", false: " – "}[r.Directed]+link[1])
+			links = append(links, link[0]+arrow+link[1])
 		}
 		t.list("missing", links, int64(len(s.MissingLinks)))
 	}
@@ -149,7 +159,8 @@ func (t *text) list(name string, items []string, total int64) {
 	}
 	line := fmt.Sprintf("  %-10s", name)
 	for i, item := range items {
-		if item = ids.Printable(item); i > 0 && len(line)+len(item) > width {
+		item = ids.Printable(item)
+		if i > 0 && len(line)+len(item) > width {
 			t.addf("%s,\n", line)
 			line = indent
 		} else if i > 0 {
@@ -205,7 +216,8 @@ func diffSummary(diff *schemas.Diff, all bool) string {
 
 func verdictSummary(v *pipelines.Verdict) string {
 	var t text
-	if t.addf("Recounted: the members, edges and weight of every group (%d) match the input.\n", v.Recounted); v.Proved {
+	t.addf("Recounted: the members, edges and weight of every group (%d) match the input.\n", v.Recounted)
+	if v.Proved {
 		t.addf("Proved: no subgraph of the input is denser than group 1.\n")
 	}
 	for _, what := range v.Unproved {

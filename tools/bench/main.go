@@ -48,13 +48,18 @@ func main() {
 	scan := flag.String("scan", "", "only read the id columns of this file, as the plain scan")
 	flag.Parse()
 
-	var err error
 	if *scan != "" {
-		err = plainScan(b.ctx, *scan)
-	} else if b.only, err = regexp.Compile(*only); err == nil {
-		err = b.run(strings.Split(*suites, ","))
+		if err := plainScan(b.ctx, *scan); err != nil {
+			log.Fatal(err)
+		}
+		return
 	}
+	var err error
+	b.only, err = regexp.Compile(*only)
 	if err != nil {
+		log.Fatal(err)
+	}
+	if err := b.run(strings.Split(*suites, ",")); err != nil {
 		log.Fatal(err)
 	}
 }

@@ -28,7 +28,8 @@ func main() {
 		r.againstBahmani()
 	}
 	r.shrinking(dir)
-	if _ = os.RemoveAll(dir); r.err != nil {
+	_ = os.RemoveAll(dir)
+	if r.err != nil {
 		log.Fatal(r.err)
 	}
 }
