@@ -29,7 +29,8 @@ func ended() context.Context {
 // between fails unless found ≤ optimum ≤ bound ≤ factor·found. A nil factor skips the last part.
 func between(t *rapid.T, found, optimum, bound, factor *big.Rat) {
 	t.Helper()
-	if found.Cmp(optimum) > 0 || bound.Cmp(optimum) < 0 || factor != nil && bound.Cmp(exact.Mul(found, factor)) > 0 {
+	tooLoose := factor != nil && bound.Cmp(exact.Mul(found, factor)) > 0
+	if found.Cmp(optimum) > 0 || bound.Cmp(optimum) < 0 || tooLoose {
 		t.Fatalf("found %v, optimum %v, bound %v, factor %v", found, optimum, bound, factor)
 	}
 }

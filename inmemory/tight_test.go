@@ -54,7 +54,8 @@ func TestNearlyTightGraphs(t *testing.T) {
 				back, _ := slices.BinarySearch(core.Neighbors(u), v)
 				arc := core.Offsets[v] + uint32(i)
 				own, other := split.Shares[arc], split.Shares[core.Offsets[u]+uint32(back)]
-				if load += own; own < 0 || own+other != core.ArcWeight(arc)/split.Unit*split.Parts {
+				load += own
+				if own < 0 || own+other != core.ArcWeight(arc)/split.Unit*split.Parts {
 					t.Fatalf("seed %d: an edge is split into %d and %d", seed, own, other)
 				}
 			}

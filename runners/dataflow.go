@@ -35,9 +35,13 @@ func (r *Runner) runDataflow(ctx context.Context, name string, p *beam.Pipeline)
 		return err
 	}
 	defer func(name, binary string) {
-		*jobopts.JobName, *jobopts.WorkerBinary, *jobopts.Async = name, binary, false
+		*jobopts.JobName = name
+		*jobopts.WorkerBinary = binary
+		*jobopts.Async = false
 	}(*jobopts.JobName, *jobopts.WorkerBinary)
-	*jobopts.JobName, *jobopts.WorkerBinary, *jobopts.Async = name, binary, true
+	*jobopts.JobName = name
+	*jobopts.WorkerBinary = binary
+	*jobopts.Async = true
 	result, err := dataflow.Execute(ctx, p)
 	if err != nil {
 		return err
@@ -74,12 +78,14 @@ func watch(ctx context.Context, jobs *df.ProjectsLocationsJobsService, id string
 		}
 		job, err := jobs.Get(*gcpopts.Project, *gcpopts.Region, id).Context(ctx).Do()
 		if err != nil {
-			if failures++; failures == mostFailures {
+			failures++
+			if failures == mostFailures {
 				return fmt.Errorf("lost touch with Dataflow job %s, which may still be running: %w", id, err)
 			}
 			continue
 		}
-		switch failures = 0; job.CurrentState {
+		failures = 0
+		switch job.CurrentState {
 		case "JOB_STATE_DONE":
 			return nil
 		case "JOB_STATE_FAILED", "JOB_STATE_CANCELLED", "JOB_STATE_DRAINED", "JOB_STATE_UPDATED":

@@ -70,6 +70,7 @@ func New(p Params) (*Runner, error) {
 	}
 	r := &Runner{Params: p}
 	environment := strings.ToLower(*jobopts.EnvironmentType)
+	usesJobServer := p.Name == "flink" || p.Name == "prism"
 	switch {
 	case !slices.Contains([]string{"", "direct", "prism", "flink", "dataflow"}, p.Name):
 		return nil, fmt.Errorf("unknown runner %q (use direct, prism, flink or dataflow)", p.Name)
@@ -79,14 +80,15 @@ func New(p Params) (*Runner, error) {
 		return nil, errors.New("--async, --update and --template_location can't work, because each pass needs the result of the last")
 	case p.Name == "flink" && *jobopts.Endpoint == "":
 		return nil, errors.New("--runner flink needs --endpoint, the address of Beam's Flink job server")
-	case (p.Name == "" || p.Name == "direct" || p.Name == "dataflow") && *jobopts.Endpoint != "":
+	case !usesJobServer && *jobopts.Endpoint != "":
 		return nil, errors.New("--endpoint needs --runner flink or prism")
 	case p.Name == "dataflow":
 		if err := checkDataflow(); err != nil {
 			return nil, err
 		}
 	}
-	if r.separateWorkers() && *jobopts.WorkerBinary == "" && r.remote() && (runtime.GOOS != "linux" || runtime.GOARCH != "amd64") {
+	runsOnWorkers := runtime.GOOS == "linux" && runtime.GOARCH == "amd64"
+	if r.remote() && *jobopts.WorkerBinary == "" && !runsOnWorkers {
 		return nil, errors.New("the workers need a Linux build of this program: make one with " +
 			"`CGO_ENABLED=0 GOOS=linux GOARCH=amd64 go build ./cmd/pith` and pass it as --worker_binary")
 	}
@@ -99,7 +101,8 @@ func flagValue(name string) string { return flag.Lookup(name).Value.String() }
 func (r *Runner) InProcess() bool { return r.Name != "dataflow" && *jobopts.Endpoint == "" }
 
 func (r *Runner) separateWorkers() bool {
-	switch environment := strings.ToLower(*jobopts.EnvironmentType); r.Name {
+	environment := strings.ToLower(*jobopts.EnvironmentType)
+	switch r.Name {
 	case "dataflow":
 		return true
 	case "flink":
@@ -114,12 +117,14 @@ func (r *Runner) separateWorkers() bool {
 func (r *Runner) remote() bool {
 	host, _, _ := net.SplitHostPort(*jobopts.Endpoint)
 	here := host == "localhost" || net.ParseIP(host).IsLoopback()
-	return r.separateWorkers() && (r.Name == "dataflow" || !here || !strings.EqualFold(*jobopts.EnvironmentType, "process"))
+	localProcesses := r.Name != "dataflow" && here && strings.EqualFold(*jobopts.EnvironmentType, "process")
+	return r.separateWorkers() && !localProcesses
 }
 
 // CheckPath returns an error if the workers won't be able to reach a path. What names it in the message.
 func (r *Runner) CheckPath(what, path string) error {
-	if !r.remote() || storage.Remote(path) || r.SharedFilesystem && path != "" && r.Name != "dataflow" {
+	mounted := r.SharedFilesystem && path != "" && r.Name != "dataflow"
+	if !r.remote() || storage.Remote(path) || mounted {
 		return nil
 	}
 	hint := ""

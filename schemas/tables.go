@@ -18,7 +18,10 @@ const (
 
 // CheckTableVersion refuses the value of VersionKey if this release can't read it. Other writers' files have none.
 func CheckTableVersion(value string) error {
-	if version, err := strconv.Atoi(value); value != "" && (err != nil || version > FormatVersion) {
+	if value == "" {
+		return nil
+	}
+	if version, err := strconv.Atoi(value); err != nil || version > FormatVersion {
 		return newerVersion(strconv.Quote(value))
 	}
 	return nil

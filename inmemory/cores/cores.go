@@ -1,5 +1,8 @@
 // Package cores computes k-cores (Seidman 1983) and the [x,y]-cores of Ma et al., "Efficient Algorithms for
 // Densest Subgraph Discovery on Large Directed Graphs", SIGMOD 2020. A single core is Graph.Core.
+//
+// Cores nest, and a peel by the smallest degree passes through each of them. So one peel gives every core number,
+// in linear time without weights and in O(m log n) with them.
 package cores
 
 import (
@@ -17,7 +20,7 @@ type Level struct {
 	Peak, Worst float64
 }
 
-// Next returns the level that follows l along a peel. The first one follows the zero value.
+// Next returns the core that follows l along a peel. The first one follows the zero value.
 func (l Level) Next(number, vertices, weight int64) Level {
 	density := float64(weight) / float64(vertices)
 	next := Level{number, vertices, weight, max(l.Peak, density), 1}
@@ -33,14 +36,15 @@ func (l Level) Next(number, vertices, weight int64) Level {
 func Decompose(g *graph.Graph, from Level) (numbers []int64, profile []Level) {
 	order := peel.Run(g, peel.Unit())
 	numbers = make([]int64, g.Len())
-	level, weight := from, g.Weight()
+	core, weight := from, g.Weight()
 	for i, v := range order.Vertices {
-		before := level.Number
-		level = level.Next(max(before, order.Degrees[i]), int64(g.Len()-i), weight)
-		if level.Number > before {
-			profile = append(profile, level)
+		before := core.Number
+		core = core.Next(max(before, order.Degrees[i]), int64(g.Len()-i), weight)
+		if core.Number > before {
+			profile = append(profile, core)
 		}
-		numbers[v], weight = level.Number, weight-order.Degrees[i]
+		numbers[v] = core.Number
+		weight -= order.Degrees[i]
 	}
 	return numbers, profile
 }

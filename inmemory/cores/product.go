@@ -27,7 +27,8 @@ func LargestProduct(ctx context.Context, g *graph.Graph) Product {
 	gamma := exact.Int(peel.Run(g, peel.Unit()).Degeneracy())
 	needed := exact.Mul(gamma, gamma)
 	for x := int64(1); ; {
-		if g = g.Core(x, 1); g.Len() == 0 {
+		g = g.Core(x, 1)
+		if g.Len() == 0 {
 			return best
 		}
 		y := highest(g, false, x)
@@ -67,7 +68,8 @@ func highest(g *graph.Graph, sources bool, fixed int64) int64 {
 			if degrees[u] < fixed {
 				continue
 			}
-			if degrees[u] -= g.ArcWeight(arc); degrees[u] < fixed {
+			degrees[u] -= g.ArcWeight(arc)
+			if degrees[u] < fixed {
 				for back := g.Offsets[u]; back < g.Offsets[u+1]; back++ {
 					queue.Lower(g.Heads[back]-uint32(first), g.ArcWeight(back))
 				}

@@ -1,7 +1,14 @@
 // Package densest finds the densest subgraph of an undirected graph: the most weight per vertex.
 //
-// Exact is Goldberg's algorithm (1984) with Newton steps, on the core that a floor leaves. Greedy is
-// Charikar's peel (2000). Both prune the raw edge list before they build a graph from it.
+// Exact is the algorithm of Goldberg, "Finding a Maximum Density Subgraph" (1984), with Newton steps for its
+// bisection. The source side of a cut at a lower bound holds every optimum, so the graph only shrinks. It takes a
+// handful of minimum cuts in practice, each O(n³) at worst.
+//
+// Greedy is the peel of Charikar, "Greedy Approximation Algorithms for Finding Dense Components in a Graph" (2000).
+// The first vertex of the optimum to leave has a degree of at least the optimal density, so the graph then has at
+// least half of it. The cost is linear without weights, and O(m log n) with them.
+//
+// Both first drop the rows outside the core of a lower bound, and only then build a graph.
 package densest
 
 import (
@@ -15,22 +22,21 @@ import (
 	"github.com/pithgraph/pith/internal/peel"
 )
 
-// Answer is a subgraph, and a proved bound on the density of any subgraph that reaches the floor.
+// Answer is a subgraph, and a proved upper bound on the density of any subgraph that reaches the lower bound.
 type Answer struct {
-	// Subgraph may be empty if no subgraph reaches the floor.
+	// Subgraph may be empty if no subgraph reaches the lower bound.
 	Subgraph *graph.Graph
 	Bound    *big.Rat
-	// Exact tells that Subgraph is the union of all densest subgraphs, or that none reaches the floor.
+	// Exact tells that Subgraph is the union of all densest subgraphs, or that none reaches the lower bound.
 	Exact bool
 }
 
-// Exact solves the list. A floor, which may be nil, is a density below which the caller has no interest.
-// If ctx ends first, the answer is the best one so far.
-func Exact(ctx context.Context, l *graph.List, floor *big.Rat) (Answer, error) {
-	level := fraction(floor)
-	l, level = prefilter(l, level)
-	g := flow.Prune(l.Undirected(), peel.Unit(), level)
-	best, err := flow.Densest(ctx, g, peel.Unit(), level)
+// Exact solves the list. The lower bound, which may be nil, is a density below which the caller has no
+// interest. If ctx ends first, the answer is the best one so far.
+func Exact(ctx context.Context, l *graph.List, lowerBound *big.Rat) (Answer, error) {
+	l, known := prefilter(l, fraction(lowerBound))
+	g := flow.Prune(l.Undirected(), peel.Unit(), known)
+	best, err := flow.Densest(ctx, g, peel.Unit(), known)
 	if err == nil {
 		return Answer{best, flow.Density(best, peel.Unit()).Rat(), true}, nil
 	}
@@ -42,40 +48,40 @@ func Exact(ctx context.Context, l *graph.List, floor *big.Rat) (Answer, error) {
 
 // Greedy returns the densest suffix of one minimum-degree peel, which has at least half the optimal density.
 func Greedy(l *graph.List) Answer {
-	// The peel passes through the floor's core, which holds the optimum, so it may as well start there.
-	l, level := prefilter(l, exact.Zero())
-	g := flow.Prune(l.Undirected(), peel.Unit(), level)
+	// The peel passes through the lower bound's core, which holds the optimum, so it may as well start there.
+	l, known := prefilter(l, exact.Zero())
+	g := flow.Prune(l.Undirected(), peel.Unit(), known)
 	order := peel.Run(g, peel.Unit())
 	suffix, _ := order.Densest(g, peel.Unit(), 1, g.Len())
 	return Answer{Subgraph: g.Subgraph(suffix), Bound: exact.Int(order.Degeneracy())}
 }
 
-// fraction rounds a floor down, if it must, to fit in 64 bits.
-func fraction(floor *big.Rat) exact.Fraction {
+// fraction rounds a lower bound down, if it must, to fit in 64 bits.
+func fraction(lowerBound *big.Rat) exact.Fraction {
 	switch {
-	case floor == nil:
+	case lowerBound == nil:
 		return exact.Zero()
-	case floor.Num().IsInt64() && floor.Denom().BitLen() <= 32:
-		return exact.Fraction{Num: floor.Num().Int64(), Den: floor.Denom().Int64()}
+	case lowerBound.Num().IsInt64() && lowerBound.Denom().BitLen() <= 32:
+		return exact.Fraction{Num: lowerBound.Num().Int64(), Den: lowerBound.Denom().Int64()}
 	}
-	return exact.Fraction{Num: exact.Floor(floor), Den: 1}
+	return exact.Fraction{Num: exact.Floor(lowerBound), Den: 1}
 }
 
-// prefilter raises the floor by peeling the top-degree subgraph, and drops the rows of vertices below it.
-func prefilter(l *graph.List, floor exact.Fraction) (*graph.List, exact.Fraction) {
+// prefilter raises the lower bound by peeling the top-degree subgraph, and drops the rows of vertices below it.
+func prefilter(l *graph.List, lowerBound exact.Fraction) (*graph.List, exact.Fraction) {
 	const sampleShare = 0.03
 	degree := l.UndirectedDegrees()
 	sample := peel.AtLeast(l, degree, peel.TopRank(l, degree, sampleShare))
 	if sample.Rows() <= l.Rows()/2 {
 		g := sample.Undirected()
 		_, density := peel.Run(g, peel.Unit()).Densest(g, peel.Unit(), 1, g.Len())
-		floor = floor.Max(density)
+		lowerBound = lowerBound.Max(density)
 	}
-	return peel.Prune(l, degree, floor.CeilTimes(1), (*graph.List).UndirectedDegrees), floor
+	return peel.Prune(l, degree, lowerBound.CeilTimes(1), (*graph.List).UndirectedDegrees), lowerBound
 }
 
-// Split proves that no subgraph is denser than some level. It divides every edge of the level's core between
-// its two ends so that no vertex holds more than the level.
+// Split proves that no subgraph is above some density. It divides every edge of that density's core between its
+// two ends so that no vertex holds more than the density.
 type Split struct {
 	Core *graph.Graph
 	// Shares gives, for each arc of Core, the parts that its tail holds. An edge of weight w has w/Unit·Parts.
@@ -85,9 +91,10 @@ type Split struct {
 
 // Prove returns the Split of the list at the density weight/vertices. It fails if some subgraph is denser.
 func Prove(ctx context.Context, l *graph.List, weight, vertices int64) (Split, error) {
-	level := exact.Fraction{Num: weight, Den: vertices}
-	core := flow.Prune(peel.Prune(l, l.UndirectedDegrees(), level.CeilTimes(1), (*graph.List).UndirectedDegrees).Undirected(), peel.Unit(), level)
-	network, err := flow.Solve(ctx, core, peel.Unit(), level)
+	density := exact.Fraction{Num: weight, Den: vertices}
+	l = peel.Prune(l, l.UndirectedDegrees(), density.CeilTimes(1), (*graph.List).UndirectedDegrees)
+	core := flow.Prune(l.Undirected(), peel.Unit(), density)
+	network, err := flow.Solve(ctx, core, peel.Unit(), density)
 	if err != nil {
 		return Split{}, err
 	}

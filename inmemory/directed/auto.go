@@ -11,28 +11,29 @@ import (
 	"github.com/pithgraph/pith/internal/peel"
 )
 
-// Exact is the fastest exact method here. A floor, which may be nil, is a squared density below which the caller
-// has no interest. If ctx ends first, the answer is the best one so far.
+// Exact is the fastest exact method here. The lower bound, which may be nil, is a squared density below which the
+// caller has no interest. If ctx ends first, the answer is the best one so far.
 //
 // It asks of each span only whether any subgraph reaches the priced density that the span would need to matter.
 // An empty core or one cut usually says no. It solves a guess exactly only when the span is narrow and says yes.
-func Exact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, error) {
-	s := newSearch(g, floor, method{near: middle, probe: decide, workers: parallel.Cores()})
+func Exact(ctx context.Context, g *graph.Graph, lowerBound *big.Rat) (Answer, error) {
+	s := newSearch(g, lowerBound, method{near: middle, probe: decide, workers: parallel.Cores()})
 	s.climb(ctx, g)
 	return s.run(ctx, whole(g, nil))
 }
 
-// climb raises the floor with greedy peels: first at the ratio 1, then at the best subgraph's own, within the core
-// that it was found in.
+// climb raises the lower bound with greedy peels: first at the ratio 1, then at the best subgraph's own, within the
+// core that it was found in.
 func (s *search) climb(ctx context.Context, g *graph.Graph) {
 	try := func(costs exact.Costs) {
 		if ctx.Err() != nil {
 			return
 		}
-		core := flow.Prune(g, costs, pricedLevel(s.floor(), point(ratioOf(costs)), costs))
+		core := flow.Prune(g, costs, pricedThreshold(s.lowerBound(), point(ratioOf(costs)), costs))
 		suffix, _ := peel.Run(core, costs).Densest(core, costs, 1, core.Len())
 		found := core.Subgraph(suffix)
-		if s.offer(found); s.best == found {
+		s.offer(found)
+		if s.best == found {
 			g = core
 		}
 	}
@@ -49,20 +50,20 @@ func decide(ctx context.Context, s *search, t task, costs exact.Costs) (verdict,
 	if t.width() > 2*wide && t.g.Edges() > 64 {
 		return verdict{}, nil
 	}
-	level := pricedLevel(s.floor(), t.span, costs)
-	g := flow.Prune(t.g, costs, level)
+	threshold := pricedThreshold(s.lowerBound(), t.span, costs)
+	g := flow.Prune(t.g, costs, threshold)
 	if g.Len() == 0 {
 		return verdict{settled: t.span}, nil
 	}
 	suffix, density := peel.Run(g, costs).Densest(g, costs, 1, g.Len())
 	greedy := g.Subgraph(suffix)
 	s.offer(greedy)
-	level = pricedLevel(s.floor(), t.span, costs)
+	threshold = pricedThreshold(s.lowerBound(), t.span, costs)
 	// Halving the span pays only if it can make the core much smaller.
-	if density.Compare(level) >= 0 && t.width() > narrow && g.Edges() > max(64, 2*greedy.Edges()) {
+	if density.Compare(threshold) >= 0 && t.width() > narrow && g.Edges() > max(64, 2*greedy.Edges()) {
 		return verdict{}, nil
 	}
-	optimum, err := flow.Newton(ctx, g, costs, level.Max(density))
+	optimum, err := flow.Newton(ctx, g, costs, threshold.Max(density))
 	if err != nil {
 		return verdict{}, err
 	}
@@ -70,7 +71,7 @@ func decide(ctx context.Context, s *search, t task, costs exact.Costs) (verdict,
 		return verdict{settled: t.span}, nil
 	}
 	v := s.solved(optimum, costs)
-	v.settled = v.settled.union(below(s.floor(), costs, v.priced))
+	v.settled = v.settled.union(below(s.lowerBound(), costs, v.priced))
 	return v, nil
 }
 

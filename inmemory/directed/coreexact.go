@@ -1,6 +1,11 @@
 // Core-Exact and DC-Exact, Algorithms 4 and 5 of Ma et al., "Efficient Algorithms for Densest Subgraph Discovery
 // on Large Directed Graphs", SIGMOD 2020. Newton steps stand in for the paper's bisection: they reach the same
 // optimum in fewer cuts, and in integers.
+//
+// An optimum of density at least λ and ratio r lies in the [λ/(2√r), λ√r/2]-core (Theorem 5.6), so each cut runs on
+// that core alone. The optimum of one ratio also settles the ratios between its own and their mirror image (Lemma
+// 5.7), which DC-Exact skips. Each ratio costs a few minimum cuts. Core-Exact solves up to n² ratios, and DC-Exact
+// as many at worst but far fewer in practice.
 
 package directed
 
@@ -16,8 +21,8 @@ import (
 
 // CoreExact starts from CoreApprox and cuts the core of every ratio in turn: up to n² flows.
 // Its arguments are those of Exact.
-func CoreExact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, error) {
-	s := newSearch(g, floor, method{near: middle, probe: oneRatio, workers: parallel.Cores()})
+func CoreExact(ctx context.Context, g *graph.Graph, lowerBound *big.Rat) (Answer, error) {
+	s := newSearch(g, lowerBound, method{near: middle, probe: oneRatio, workers: parallel.Cores()})
 	start := CoreApprox(ctx, g)
 	s.offer(start.Subgraph)
 	return s.run(ctx, whole(g, start.Bound))
@@ -25,7 +30,7 @@ func CoreExact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, err
 
 func oneRatio(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {
 	ratio := point(ratioOf(costs))
-	optimum, err := flow.Newton(ctx, t.g, costs, pricedLevel(s.floor(), ratio, costs))
+	optimum, err := flow.Newton(ctx, t.g, costs, pricedThreshold(s.lowerBound(), ratio, costs))
 	if optimum != nil {
 		s.offer(optimum)
 	}
@@ -34,8 +39,8 @@ func oneRatio(ctx context.Context, s *search, t task, costs exact.Costs) (verdic
 
 // DCExact solves the middle ratio of a span by flow, and skips the ratios that its optimum dominates.
 // Its arguments are those of Exact.
-func DCExact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, error) {
-	s := newSearch(g, floor, method{near: arithmeticMiddle, probe: byFlow, workers: parallel.Cores()})
+func DCExact(ctx context.Context, g *graph.Graph, lowerBound *big.Rat) (Answer, error) {
+	s := newSearch(g, lowerBound, method{near: arithmeticMiddle, probe: byFlow, workers: parallel.Cores()})
 	return s.run(ctx, whole(g, nil))
 }
 

@@ -1,5 +1,10 @@
 // CP-Exact and CP-Approx, from Ma et al., "A Convex-Programming Approach for Efficient Directed Densest Subgraph
 // Discovery", SIGMOD 2022: Frank-Wolfe steps on the dual program of each guessed ratio.
+//
+// However the edges are split between their ends, the largest load per cost is an upper bound on the priced
+// density, and the vertices of the highest loads give a lower bound. The steps bring the two together, at O(m) each.
+// CP-Approx stops when they are close, and needs O(log n/ε) ratios. CP-Exact ends each ratio with a minimum cut of a
+// small subgraph, and needs up to n² ratios but far fewer in practice.
 
 package directed
 
@@ -15,33 +20,33 @@ import (
 
 // CPExact runs Frank-Wolfe until its heaviest vertices form a stable subgraph, which must hold the optimum of the
 // guess, and then applies the max-flow test to that subgraph alone. Its arguments are those of Exact.
-func CPExact(ctx context.Context, g *graph.Graph, floor *big.Rat) (Answer, error) {
-	s := newSearch(g, floor, method{near: middle, probe: byStableSubgraph, workers: parallel.Cores()})
+func CPExact(ctx context.Context, g *graph.Graph, lowerBound *big.Rat) (Answer, error) {
+	s := newSearch(g, lowerBound, method{near: middle, probe: byStableSubgraph, workers: parallel.Cores()})
 	return s.run(ctx, whole(g, nil))
 }
 
 func byStableSubgraph(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {
 	const firstSteps, lastSteps = 8, 64
 	f := newFrankWolfe(t.g, costs)
-	stable, level := t.g, exact.Zero()
+	stable, best := t.g, exact.Zero()
 	for steps := firstSteps; stable == t.g && steps <= lastSteps && ctx.Err() == nil; steps *= 2 {
 		f.iterate(steps)
 		order, length, density := f.extract()
 		s.offer(t.g.Subgraph(order[:length]))
-		level = level.Max(density)
+		best = best.Max(density)
 		for _, margin := range []float64{0, 0.02, 0.1} {
-			for margin > 0 && length < len(order) && f.load[order[length]] > (1-margin)*exact.Float(level.Rat()) {
+			for margin > 0 && length < len(order) && f.load[order[length]] > (1-margin)*exact.Float(best.Rat()) {
 				length++
 			}
 			// Lemma 5.10: outer vertices add less than the optimal density, so no optimum holds any.
-			if f.heaviestOutside(order[:length]).Cmp(level.Rat()) < 0 {
+			if f.heaviestOutside(order[:length]).Cmp(best.Rat()) < 0 {
 				stable, steps = t.g.Subgraph(order[:length]), lastSteps
 				break
 			}
 		}
 	}
 	// The first cut is the paper's test (Algorithm 4). If it fails, its source side is the next candidate.
-	optimum, err := flow.Newton(ctx, stable, costs, level)
+	optimum, err := flow.Newton(ctx, stable, costs, best)
 	if err != nil {
 		return verdict{}, err
 	}
@@ -72,10 +77,11 @@ func byLoads(ctx context.Context, s *search, t task, costs exact.Costs, factor *
 		order, length, density := f.extract()
 		s.offer(t.g.Subgraph(order[:length]))
 		load := f.heaviestOutside(nil)
-		settled := below(exact.Mul(s.floor(), factor, factor), costs, load)
+		settled := below(exact.Mul(s.lowerBound(), factor, factor), costs, load)
 		covered := span{exact.Max(t.low, settled.low), exact.Min(t.high, settled.high)}
 		gap := exact.Quo(load, density.Rat())
-		if covered.low.Cmp(t.low) == 0 && covered.high.Cmp(t.high) == 0 || exact.Mul(gap, gap).Cmp(factor) <= 0 {
+		coversAll := covered.low.Cmp(t.low) == 0 && covered.high.Cmp(t.high) == 0
+		if coversAll || exact.Mul(gap, gap).Cmp(factor) <= 0 {
 			s.leave(boundOn(covered, costs, load))
 			return verdict{settled, load}, nil
 		}

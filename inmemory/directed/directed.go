@@ -8,11 +8,9 @@
 package directed
 
 import (
-	"context"
 	"errors"
 	"math/big"
 
-	"github.com/pithgraph/pith/inmemory/cores"
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/flow"
@@ -21,9 +19,9 @@ import (
 // Answer is a subgraph of the bipartite graph that was solved.
 type Answer struct {
 	Subgraph *graph.Graph
-	// Bound is at least the squared density of every subgraph that reaches the floor.
+	// Bound is at least the squared density of every subgraph that reaches the lower bound.
 	Bound *big.Rat
-	// Exact tells that no subgraph at or above the floor is denser, or as dense and heavier.
+	// Exact tells that no subgraph at or above the lower bound is denser, or as dense and heavier.
 	Exact bool
 }
 
@@ -42,12 +40,6 @@ func Better(g, h *graph.Graph) bool {
 		return g.Weight() > h.Weight()
 	}
 	return g.Sources > h.Sources
-}
-
-// CoreApprox returns the [x,y]-core of the largest x·y, which has at least half the optimal density.
-func CoreApprox(ctx context.Context, g *graph.Graph) Answer {
-	product := cores.LargestProduct(ctx, g)
-	return Answer{Subgraph: product.Core, Bound: exact.Min(exact.Mul(exact.Int(4), product.Bound), degreeBound(g))}
 }
 
 // degreeBound returns the largest out-degree times the largest in-degree. The weight of (S,T) is at most

@@ -82,7 +82,8 @@ func (f *frankWolfe) extract() (order []uint32, length int, density exact.Fracti
 	for i, v := range order {
 		taken[v] = true
 		prefix.Num += f.g.DegreeWithin(v, taken)
-		if prefix.Den += f.cost(v); prefix.Compare(density) >= 0 {
+		prefix.Den += f.cost(v)
+		if prefix.Compare(density) >= 0 {
 			length, density = i+1, prefix
 		}
 	}

@@ -65,18 +65,18 @@ func boundOn(s span, costs exact.Costs, priced *big.Rat) *big.Rat {
 	return exact.Mul(priced, priced, exact.Max(costs.Stretch(s.low), costs.Stretch(s.high)))
 }
 
-// below returns a closed span around the guess on which boundOn stays under level, or just the guess.
+// below returns a closed span around the guess on which boundOn stays under squared, or just the guess.
 // Floats propose the ends, and integers confirm them.
-func below(level *big.Rat, costs exact.Costs, priced *big.Rat) span {
+func below(squared *big.Rat, costs exact.Costs, priced *big.Rat) span {
 	center := ratioOf(costs)
 	if priced.Sign() == 0 {
 		return point(center)
 	}
-	cosh := math.Sqrt(exact.Float(exact.Quo(level, boundOn(point(center), costs, priced))))
+	cosh := math.Sqrt(exact.Float(exact.Quo(squared, boundOn(point(center), costs, priced))))
 	if cosh > 1 {
 		reach := math.Exp(min(2*math.Acosh(cosh)*(1-1e-6), 100))
 		s := span{exact.FromFloat(exact.Float(center) / reach), exact.FromFloat(exact.Float(center) * reach)}
-		if boundOn(s, costs, priced).Cmp(level) < 0 {
+		if boundOn(s, costs, priced).Cmp(squared) < 0 {
 			return s.union(point(center))
 		}
 	}
@@ -91,13 +91,13 @@ func mirrored(costs exact.Costs, sources, targets int) span {
 	return point(found).union(point(exact.Quo(exact.Mul(center, center), found)))
 }
 
-// pricedLevel returns a priced density so low that, if no subgraph reaches it, no ratio in the closed span
-// reaches the squared density level.
-func pricedLevel(level *big.Rat, s span, costs exact.Costs) exact.Fraction {
+// pricedThreshold returns a priced density so low that, if no subgraph reaches it, no ratio in the closed span
+// reaches the given squared density.
+func pricedThreshold(squared *big.Rat, s span, costs exact.Costs) exact.Fraction {
 	const digits = 20
 	unit := boundOn(s, costs, exact.Int(1))
-	_, exponent := math.Frexp(math.Sqrt(exact.Float(exact.Quo(level, unit))))
+	_, exponent := math.Frexp(math.Sqrt(exact.Float(exact.Quo(squared, unit))))
 	den := int64(1) << min(max(digits-exponent, 0), 60)
-	num := exact.CeilSqrt(exact.Quo(exact.Mul(level, exact.Int(den), exact.Int(den)), unit)) - 1
+	num := exact.CeilSqrt(exact.Quo(exact.Mul(squared, exact.Int(den), exact.Int(den)), unit)) - 1
 	return exact.Fraction{Num: max(num, 0), Den: den}
 }

@@ -43,16 +43,17 @@ type search struct {
 	// memory limits the edges that are being probed at once.
 	memory *semaphore.Weighted
 
-	mu      sync.Mutex
-	best    *graph.Graph
-	level   *big.Rat // the larger of the floor and the best squared density
+	mu   sync.Mutex
+	best *graph.Graph
+	// reached is the larger of the caller's lower bound and the best squared density.
+	reached *big.Rat
 	pending []task
 	// unresolved bounds the ratios that were left without a proof that they can't beat the best. Nil if none.
 	unresolved *big.Rat
 }
 
-func newSearch(g *graph.Graph, floor *big.Rat, m method) *search {
-	s := &search{method: m, best: g.Subgraph(nil), level: exact.Max(exact.Int(0), floor)}
+func newSearch(g *graph.Graph, lowerBound *big.Rat, m method) *search {
+	s := &search{method: m, best: g.Subgraph(nil), reached: exact.Max(exact.Int(0), lowerBound)}
 	s.memory = semaphore.NewWeighted(int64(max(g.Edges(), 1<<20)))
 	s.offer(bestStar(g))
 	return s
@@ -64,14 +65,14 @@ func (s *search) offer(g *graph.Graph) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if Better(g, s.best) {
-		s.best, s.level = g, exact.Max(s.level, Squared(g))
+		s.best, s.reached = g, exact.Max(s.reached, Squared(g))
 	}
 }
 
-func (s *search) floor() *big.Rat {
+func (s *search) lowerBound() *big.Rat {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.level
+	return s.reached
 }
 
 func (s *search) leave(bound *big.Rat) {
@@ -93,7 +94,8 @@ func (s *search) run(ctx context.Context, tasks ...task) (Answer, error) {
 	parallel.For(s.workers, s.workers, func(int, int) {
 		s.mu.Lock()
 		defer s.mu.Unlock()
-		for failure == nil && (len(s.pending) > 0 || busy > 0) {
+		workRemains := func() bool { return len(s.pending) > 0 || busy > 0 }
+		for failure == nil && workRemains() {
 			if len(s.pending) == 0 {
 				wake.Wait()
 				continue
@@ -120,20 +122,21 @@ func (s *search) run(ctx context.Context, tasks ...task) (Answer, error) {
 
 // divide shrinks the task to its core, probes one ratio, and returns what is left on either side.
 func (s *search) divide(ctx context.Context, t task) ([]task, error) {
-	level := s.floor()
-	if t.empty() || t.bound.Cmp(level) < 0 {
+	lowerBound := s.lowerBound()
+	if t.empty() || t.bound.Cmp(lowerBound) < 0 {
 		return nil, nil
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	parent := t.g
-	if t.g = parent.Core(exact.CoreDegrees(level, t.low, t.high)); t.g.Len() == 0 {
+	t.g = parent.Core(exact.CoreDegrees(lowerBound, t.low, t.high))
+	if t.g.Len() == 0 {
 		return nil, nil
 	}
 	limits := whole(t.g, t.bound)
 	t.span, t.bound = span{exact.Max(t.low, limits.low), exact.Min(t.high, limits.high)}, limits.bound
-	if t.empty() || t.bound.Cmp(level) < 0 {
+	if t.empty() || t.bound.Cmp(lowerBound) < 0 {
 		return nil, nil
 	}
 	costs, found := t.guess(s.near(t.span), t.g.Sources, t.g.Len()-t.g.Sources)
@@ -174,7 +177,9 @@ func (s *search) remainder(t task, costs exact.Costs, v verdict) []task {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(rest) == 2 && exact.CompareProducts(int64(s.best.Sources), costs.Source, int64(s.best.Len()-s.best.Sources), costs.Target) < 0 {
+	sources, targets := int64(s.best.Sources), int64(s.best.Len()-s.best.Sources)
+	bestIsLeft := exact.CompareProducts(sources, costs.Source, targets, costs.Target) < 0
+	if len(rest) == 2 && bestIsLeft {
 		rest[0], rest[1] = rest[1], rest[0]
 	}
 	return rest

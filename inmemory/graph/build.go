@@ -107,6 +107,12 @@ type arcBatch struct {
 
 const batchSize = 1024
 
+func (b *arcBatch) put(at int, tail, head, row uint32) {
+	b.tail[at] = tail
+	b.head[at] = head
+	b.row[at] = row
+}
+
 func inRange(v, from, to uint32) int {
 	return int((uint64(v-from) - uint64(to-from)) >> 63)
 }
@@ -117,10 +123,11 @@ func (g *Graph) scatter(l *List, source, target, ends []uint32, from, to uint32)
 		n := 0
 		for i, e := range b.Edges {
 			u, v := source[e.From], target[e.To]
-			batch.tail[n], batch.head[n], batch.row[n] = u, v, uint32(i)
+			batch.put(n, u, v, uint32(i))
 			n += inRange(u, from, to)
-			batch.tail[n], batch.head[n], batch.row[n] = v, u, uint32(i)
-			if n += inRange(v, from, to); n >= batchSize {
+			batch.put(n, v, u, uint32(i))
+			n += inRange(v, from, to)
+			if n >= batchSize {
 				g.place(&batch, n, ends, b.Weights)
 				n = 0
 			}
@@ -135,8 +142,9 @@ func (g *Graph) transpose(loose *Graph, ends []uint32, from, to uint32) {
 	for u := range uint32(len(ends)) {
 		for arc := loose.Offsets[u]; arc < loose.Offsets[u+1]; arc++ {
 			v := loose.Heads[arc]
-			batch.tail[n], batch.head[n], batch.row[n] = v, u, arc
-			if n += inRange(v, from, to); n >= batchSize {
+			batch.put(n, v, u, arc)
+			n += inRange(v, from, to)
+			if n >= batchSize {
 				g.place(&batch, n, ends, loose.Weights)
 				n = 0
 			}

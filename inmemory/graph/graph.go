@@ -61,7 +61,8 @@ func (g *Graph) Induce(keep []bool) *Graph {
 func (g *Graph) induce(keep []bool, arcsOf func(v uint32) uint32) *Graph {
 	const dropped = ^uint32(0)
 	number := make([]uint32, g.Len())
-	n, sources, scanned := uint32(0), 0, 0
+	n := uint32(0)
+	sources, scanned := 0, 0
 	for v, kept := range keep {
 		number[v] = dropped
 		if kept {
@@ -150,7 +151,8 @@ func (g *Graph) Core(minSource, minOther int64) *Graph {
 	keep := make([]bool, g.Len())
 	kept, arcs := 0, 0
 	for v := range uint32(g.Len()) {
-		if keep[v] = g.Degree(v) >= need(v); keep[v] {
+		keep[v] = g.Degree(v) >= need(v)
+		if keep[v] {
 			kept++
 			arcs += len(g.Neighbors(v))
 		}
@@ -176,7 +178,8 @@ func (g *Graph) Core(minSource, minOther int64) *Graph {
 		for i, u := range g.Neighbors(v) {
 			// The signs differ only as u drops below its need, so this branch is seldom taken.
 			before := spare[u]
-			if spare[u] -= g.ArcWeight(first + uint32(i)); before^spare[u] < 0 {
+			spare[u] -= g.ArcWeight(first + uint32(i))
+			if before^spare[u] < 0 {
 				keep[u] = false
 				doomed = append(doomed, u)
 			}

@@ -77,7 +77,8 @@ func addDegrees(blocks []Block, degrees []int64, first, last int) {
 					sum = b.Weights[i]
 				}
 				sum += int64(low[v])
-				if low[v] = uint8(sum); sum > math.MaxUint8 {
+				low[v] = uint8(sum)
+				if sum > math.MaxUint8 {
 					atomic.AddInt64(&degrees[v], sum&^math.MaxUint8)
 				}
 			}

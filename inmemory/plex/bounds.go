@@ -26,14 +26,16 @@ func (b *brancher) dropLowDegrees(candidates bitset) bool {
 		all.add(v)
 	}
 	for total, before := all.size(), -1; total != before; {
-		if before = total; total < b.size {
+		before = total
+		if total < b.size {
 			return false
 		}
 		for side := range b.g.sides {
 			limit, first := b.g.limit[side], side*b.n
 			for v := range all.all {
 				degree := all.common(b.links[(first+v)*b.words:]) + limit
-				if b.degree[first+v] = int32(degree); degree >= b.size {
+				b.degree[first+v] = int32(degree)
+				if degree >= b.size {
 					continue
 				}
 				if !candidates.has(v) {
@@ -65,7 +67,10 @@ func (b *brancher) partition(candidates bitset) bool {
 	needed, count := b.size-len(b.chosen), free.size()
 	for count >= needed {
 		// Take the part with the most candidates per unit of slack.
-		best, bestMissed, bestSlack, kept := -1, 0, 1, tight[:0]
+		best := -1
+		bestMissed := 0
+		bestSlack := 1
+		kept := tight[:0]
 		for _, slot := range tight {
 			missed, slack := count-free.common(b.links[slot*b.words:]), int(b.slack[slot])
 			if missed <= slack {
@@ -74,11 +79,15 @@ func (b *brancher) partition(candidates bitset) bool {
 			if count-missed+slack < needed {
 				return false
 			}
-			if kept = append(kept, slot); missed*bestSlack > bestMissed*slack {
-				best, bestMissed, bestSlack = slot, missed, slack
+			kept = append(kept, slot)
+			if missed*bestSlack > bestMissed*slack {
+				best = slot
+				bestMissed = missed
+				bestSlack = slack
 			}
 		}
-		if tight = kept; best < 0 {
+		tight = kept
+		if best < 0 {
 			break
 		}
 		free.intersect(b.row(best))

@@ -42,12 +42,17 @@ func resized[T any](s []T, n int) []T {
 
 // run searches the given vertices, which number maps to their indexes, for plexes that hold the forced ones.
 func (b *brancher) run(ctx context.Context, g *digraph, vertices, number, forced []uint32, wanted func() int, found func([]uint32)) {
-	b.g, b.wanted, b.found, b.done, b.stopped = g, wanted, found, ctx.Done(), false
-	b.vertices, b.n, b.words = vertices, len(vertices), (len(vertices)+63)/64
+	b.g = g
+	b.wanted, b.found = wanted, found
+	b.done, b.stopped = ctx.Done(), false
+	b.vertices = vertices
+	b.n = len(vertices)
+	b.words = (len(vertices) + 63) / 64
 	b.links = resized(b.links, g.sides*b.n*b.words)
 	for i, v := range vertices {
 		for _, u := range g.from(out, v, vertices[0]) {
-			if j := int(number[u]); number[u] != absent {
+			if number[u] != absent {
+				j := int(number[u])
 				b.row(i).add(j)
 				b.row((g.sides-1)*b.n + j).add(i)
 			}
@@ -82,7 +87,9 @@ func (b *brancher) run(ctx context.Context, g *digraph, vertices, number, forced
 // reset chooses nothing, and returns all vertices as candidates.
 func (b *brancher) reset() bitset {
 	slots := b.g.sides * b.n
-	b.slack, b.degree, b.chosen = resized(b.slack, slots), resized(b.degree, slots), b.chosen[:0]
+	b.slack = resized(b.slack, slots)
+	b.degree = resized(b.degree, slots)
+	b.chosen = b.chosen[:0]
 	for slot := range b.slack {
 		b.slack[slot] = int32(b.g.limit[slot/b.n] - 1)
 	}
@@ -107,7 +114,10 @@ func (b *brancher) compact(kept []int) {
 			}
 		}
 	}
-	b.links, b.vertices, b.n, b.words = links, vertices, n, words
+	b.links = links
+	b.vertices = vertices
+	b.n = n
+	b.words = words
 }
 
 // pairUp applies Lemma 3 to every pair of the given vertices.
@@ -151,7 +161,8 @@ func (b *brancher) branch(candidates bitset, depth int) {
 }
 
 func (b *brancher) interrupted() bool {
-	if b.branches++; b.branches%256 == 0 {
+	b.branches++
+	if b.branches%256 == 0 {
 		select {
 		case <-b.done:
 			b.stopped = true
@@ -217,17 +228,21 @@ func (b *brancher) charge(v int, by int32) {
 // the lowest pseudo-degree, among those that the most constrained chosen vertex misses if there is one.
 func (b *brancher) pivot(candidates bitset) int {
 	total, last := int32(b.all.size()), (b.g.sides-1)*b.n
-	tightest := -1
+	tightest, tightestDegree := -1, total
 	for _, v := range b.chosen {
 		for slot := v; slot < len(b.slack); slot += b.n {
-			if b.degree[slot] < total && (tightest < 0 || b.degree[slot] < b.degree[tightest]) {
-				tightest = slot
+			if b.degree[slot] < tightestDegree {
+				tightest, tightestDegree = slot, b.degree[slot]
 			}
 		}
 	}
 	pivot, lowest := -1, int32(1<<31-1)
 	for v := range candidates.all {
-		if pseudo := min(b.degree[v], b.degree[last+v]); pseudo < lowest && (tightest < 0 || !b.row(tightest).has(v)) {
+		pseudo := min(b.degree[v], b.degree[last+v])
+		if pseudo >= lowest {
+			continue
+		}
+		if tightest < 0 || !b.row(tightest).has(v) {
 			pivot, lowest = v, pseudo
 		}
 	}

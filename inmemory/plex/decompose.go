@@ -16,7 +16,7 @@ type decomposition struct {
 	g *digraph
 	// room bounds each sub-problem, and ceiling[v] all those up to v.
 	room, ceiling []int
-	floor         int
+	lowerBound    int
 	// local tells that every member is within two hops of the first.
 	local bool
 
@@ -27,29 +27,29 @@ type decomposition struct {
 	open   int // the highest vertex whose sub-problem is unfinished, or -1
 }
 
-// searchLocally finds the largest plex above floor, which is at least k+l-2.
-func (s *solver) searchLocally(ctx context.Context, floor int) {
+// searchLocally finds the largest plex above lowerBound, which is at least k+l-2.
+func (s *solver) searchLocally(ctx context.Context, lowerBound int) {
 	g := s.g
-	if floor > s.size() {
-		g = g.reduce(ctx, floor)
+	if lowerBound > s.size() {
+		g = g.reduce(ctx, lowerBound)
 	}
-	s.decompose(ctx, g, floor, true)
+	s.decompose(ctx, g, lowerBound, true)
 }
 
-func (s *solver) decompose(ctx context.Context, g *digraph, floor int, local bool) {
+func (s *solver) decompose(ctx context.Context, g *digraph, lowerBound int, local bool) {
 	order, _ := g.peel()
-	g = g.keep(order.above(floor))
+	g = g.keep(order.above(lowerBound))
 	if g.hopeless() {
 		g = g.keep(nil)
 	}
-	d := &decomposition{s: s, g: g, floor: floor, local: local, done: make([]bool, g.n), open: g.n - 1}
+	d := &decomposition{s: s, g: g, lowerBound: lowerBound, local: local, done: make([]bool, g.n), open: g.n - 1}
 	highest := 0
 	for v := range uint32(g.n) {
 		room := min(len(g.from(out, v, v))+g.limit[out], len(g.from(in, v, v))+g.limit[in], g.n-int(v), s.bound)
 		highest = max(highest, room)
 		d.room, d.ceiling = append(d.room, room), append(d.ceiling, highest)
 	}
-	d.record.Store(uint64(floor)<<32 | uint64(absent))
+	d.record.Store(uint64(lowerBound)<<32 | uint64(absent))
 	workers := make([]*subproblem, parallel.Cores())
 	// The only error is the context's, and it leaves sub-problems open, which the bound then covers.
 	_ = parallel.Each(ctx, len(workers), g.n, func(worker, job int) error {
@@ -67,7 +67,7 @@ func (s *solver) decompose(ctx context.Context, g *digraph, floor int, local boo
 		return nil
 	})
 	d.finish(absent)
-	if d.open < 0 && len(s.members) > floor {
+	if d.open < 0 && len(s.members) > lowerBound {
 		d.settle(ctx)
 	}
 }
@@ -100,7 +100,7 @@ func (d *decomposition) finish(v uint32) {
 	for d.open >= 0 && d.done[d.open] {
 		d.open--
 	}
-	bound := max(d.floor, d.s.size())
+	bound := max(d.lowerBound, d.s.size())
 	if d.open >= 0 {
 		bound = max(bound, d.ceiling[d.open])
 	}

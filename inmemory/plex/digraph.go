@@ -36,10 +36,14 @@ func newDigraph(l *graph.List, labels []uint32, p Params) *digraph {
 	var g *graph.Graph
 	if p.Undirected {
 		g = l.Undirected()
-		d.n, d.sides, d.offsets = g.Len(), 1, [2][]uint32{g.Offsets, g.Offsets}
+		d.n = g.Len()
+		d.sides = 1
+		d.offsets = [2][]uint32{g.Offsets, g.Offsets}
 	} else {
 		g = l.Paired()
-		d.n, d.sides, d.offsets = g.Sources, 2, [2][]uint32{g.Offsets, g.Offsets[g.Sources:]}
+		d.n = g.Sources
+		d.sides = 2
+		d.offsets = [2][]uint32{g.Offsets, g.Offsets[g.Sources:]}
 		for arc := range g.Heads[:g.Edges()] {
 			g.Heads[arc] -= uint32(d.n)
 		}
@@ -89,7 +93,13 @@ func (d *digraph) rebuild(vertices []uint32, cut []bool) *digraph {
 	edges := make([]graph.Edge, 0, arcs)
 	for i, v := range vertices {
 		for arc := d.offsets[out][v]; arc < d.offsets[out][v+1]; arc++ {
-			if u := d.heads[arc]; number[u] != absent && (cut == nil || !cut[arc]) && (d.sides == 2 || v < u) {
+			u := d.heads[arc]
+			if number[u] == absent {
+				continue
+			}
+			isCut := cut != nil && cut[arc]
+			isReverse := d.sides == 1 && v >= u
+			if !isCut && !isReverse {
 				edges = append(edges, graph.Edge{From: uint32(i), To: number[u]})
 			}
 		}
@@ -115,7 +125,8 @@ func (d *digraph) reduce(ctx context.Context, size int) *digraph {
 		}
 		d = d.rebuild(all, d.weakLinks(ctx, size+1))
 		order, _ := d.peel()
-		if d = d.keep(order.above(size)); len(d.heads) >= before-before/8 {
+		d = d.keep(order.above(size))
+		if len(d.heads) >= before-before/8 {
 			break
 		}
 	}
@@ -128,6 +139,12 @@ func (d *digraph) weakLinks(ctx context.Context, size int) []bool {
 	cut := make([]bool, len(d.heads))
 	marks := make([][]uint8, parallel.Cores())
 	length := func(v uint32) int { return len(d.list(out, v)) + len(d.list(in, v)) }
+	longer := func(v, u uint32) bool {
+		if difference := length(v) - length(u); difference != 0 {
+			return difference > 0
+		}
+		return v > u
+	}
 	parallel.For(min(len(marks), 1+len(d.heads)>>13), d.n, func(worker, job int) {
 		if ctx.Err() != nil {
 			return
@@ -140,7 +157,7 @@ func (d *digraph) weakLinks(ctx context.Context, size int) []bool {
 		for side := range d.sides {
 			for _, v := range d.list(side, u) {
 				counted := side == in && mark[v]&1 != 0
-				if counted || length(v) > length(u) || length(v) == length(u) && v > u || d.supported(v, mark, size) {
+				if counted || longer(v, u) || d.supported(v, mark, size) {
 					continue
 				}
 				for _, arc := range [2][2]uint32{{u, v}, {v, u}} {

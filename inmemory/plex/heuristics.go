@@ -58,7 +58,8 @@ func (d *digraph) peel() (order peelOrder, suffix []uint32) {
 		order.vertices, order.room = append(order.vertices, v), append(order.room, room)
 		for side := range d.sides {
 			for _, u := range d.list(d.sides-1-side, v) {
-				if degree[side][u]--; u != d.required && int64(degree[side][u]) < queue.Key(u) {
+				degree[side][u]--
+				if u != d.required && int64(degree[side][u]) < queue.Key(u) {
 					queue.Lower(u, 1)
 				}
 			}
@@ -113,7 +114,8 @@ type extension struct {
 func newExtension(g *digraph) *extension {
 	e := &extension{g: g, inside: make([]bool, g.n)}
 	e.links[out] = make([]int32, g.n)
-	if e.links[in] = e.links[out]; g.sides == 2 {
+	e.links[in] = e.links[out]
+	if g.sides == 2 {
 		e.links[in] = make([]int32, g.n)
 	}
 	return e
@@ -186,14 +188,24 @@ func (e *extension) extend(seed uint32, spare []uint32) []uint32 {
 		add(seed)
 	}
 	for {
-		best, bestLinks, kept := absent, int32(0), near[:0]
+		best := absent
+		bestLinks := int32(0)
+		kept := near[:0]
 		for _, v := range near {
 			links, size := e.links[out][v]+e.links[in][v], len(e.members)+1
-			ahead := links > bestLinks || links == bestLinks && e.g.pseudoDegree(v) > e.g.pseudoDegree(best)
-			if e.lacks(out, v, size) > 0 || e.lacks(in, v, size) > 0 || ahead && !e.admits(v) {
-				continue // a vertex that is refused once stays refused
+			ahead := links > bestLinks
+			if links == bestLinks {
+				ahead = e.g.pseudoDegree(v) > e.g.pseudoDegree(best)
 			}
-			if kept = append(kept, v); ahead {
+			// A vertex that is refused once stays refused.
+			if e.lacks(out, v, size) > 0 || e.lacks(in, v, size) > 0 {
+				continue
+			}
+			if ahead && !e.admits(v) {
+				continue
+			}
+			kept = append(kept, v)
+			if ahead {
 				best, bestLinks = v, links
 			}
 		}

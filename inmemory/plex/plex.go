@@ -2,7 +2,11 @@
 // (k,l)-Plex": the largest set in which each member links to all but k members and is linked from all but l,
 // counting itself. Every subset of a plex is one. The problem is NP-hard.
 //
-// A vertex's pseudo-degree is min(out + k, in + l). No larger plex can hold it.
+// A vertex's pseudo-degree is min(out + k, in + l). No larger plex can hold it. So with a plex in hand, the
+// vertices and links that no larger one can use are removed, and what is left always holds every larger plex.
+//
+// DPHeuris (Heuristic) alternates greedy plexes with those reductions, in O(m·n²·log n) at worst. DPBB (Exact) goes
+// on with a branch and bound around each vertex, which takes time exponential in the size of that neighbourhood.
 package plex
 
 import (
@@ -21,13 +25,13 @@ type Params struct {
 	Undirected bool
 	// Containing, if not nil, is a vertex of the list that the plex must hold.
 	Containing *uint32
-	// Floor is the size of a plex that the caller already has. The list need only hold the larger ones.
+	// Floor is a lower bound: the size of a plex that the caller already has. The list need only hold larger ones.
 	Floor int
 	// Progress, if not nil, is told of each change to the best size or the bound, one call at a time.
 	Progress func(best, bound int)
 }
 
-// Answer is a plex and a proved bound on the size of any other. It may be empty if none beats the floor.
+// Answer is a plex and a proved upper bound on the size of any other. It may be empty if none beats Params.Floor.
 type Answer struct {
 	// Members holds vertex numbers of the list, in ascending order.
 	Members []uint32

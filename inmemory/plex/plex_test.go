@@ -37,7 +37,8 @@ func TestAgainstBruteForce(t *testing.T) {
 		stop()
 		// The heuristics solve most tiny graphs alone, so each search also runs from a weak start.
 		weak := &solver{Params: p, g: newDigraph(list, nil, p), bound: g.N}
-		if weak.searchLocally(context.Background(), p.K+p.L-2); weak.size() < weak.bound {
+		weak.searchLocally(context.Background(), p.K+p.L-2)
+		if weak.size() < weak.bound {
 			weak.decompose(context.Background(), weak.g, 0, false)
 		}
 		for name, answer := range map[string]Answer{
@@ -48,7 +49,9 @@ func TestAgainstBruteForce(t *testing.T) {
 			if !m.IsPlex(members, p.K, p.L) || members&required != required || members.Len() != len(answer.Members) || answer.Bound < want {
 				t.Fatalf("%s: %+v, want %d", name, answer, want)
 			}
-			if (name == "exact" || name == "weak") && (members.Len() != want || answer.Bound != want) {
+			isExact := name == "exact" || name == "weak"
+			proved := members.Len() == want && answer.Bound == want
+			if isExact && !proved {
 				t.Fatalf("%s: %+v, want %d", name, answer, want)
 			}
 		}
@@ -74,7 +77,7 @@ func TestFloorHidesNoLargerPlex(t *testing.T) {
 		}
 		p.Floor = len(first.Members) - 1
 		if above := Exact(context.Background(), list, p); len(above.Members) != len(first.Members) {
-			t.Fatalf("%d members, but %d above the floor", len(first.Members), len(above.Members))
+			t.Fatalf("%d members, but %d above the lower bound", len(first.Members), len(above.Members))
 		}
 	})
 }

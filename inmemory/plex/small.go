@@ -54,7 +54,8 @@ func (s *sparseSearch) grow() bool {
 		if !s.open(v) || !s.admits(v) {
 			continue
 		}
-		if s.push(v); s.grow() {
+		s.push(v)
+		if s.grow() {
 			return true
 		}
 		s.pop()
@@ -91,7 +92,8 @@ func (s *sparseSearch) neediest() (options []uint32, lacking int, possible bool)
 				return nil, 0, false
 			}
 			if lacking == 0 || len(open)-lacks < len(options)-lacking {
-				options, open, lacking = open, options, lacks
+				options, open = open, options
+				lacking = lacks
 			}
 		}
 	}

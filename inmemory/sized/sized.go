@@ -1,7 +1,12 @@
 // Package sized finds dense subgraphs of a bounded size, after Andersen and Chellapilla, "Finding Dense Subgraphs
 // with Size Bounds" (2009).
 //
-// The problems are NP-hard. Every answer is a real subgraph of an allowed size, and comes with a proved bound.
+// The problems are NP-hard. Every answer is a real subgraph of an allowed size, and comes with a proved upper bound.
+//
+// FindLargeDenseSubgraph peels by the smallest degree, and keeps the densest suffix of at least k vertices. The peel
+// passes through every core, and the core of degree 2λ/3 holds a third of the weight of an optimum of density λ. So
+// either that core or the last k vertices reach λ/3 (Theorem 1). It costs one peel: linear time without weights.
+// The bounds and the other candidates add a few minimum cuts and peels.
 package sized
 
 import (
@@ -39,7 +44,7 @@ type Answer struct {
 func Solve(ctx context.Context, g *graph.Graph, p Params) (Answer, error) {
 	order := peel.Run(g, peel.Unit())
 	size := min(p.Max, g.Len())
-	suffix, _ := order.Densest(g, peel.Unit(), p.Min, size)
+	suffix := findLargeDenseSubgraph(g, order, p)
 	bound := exact.Int(max(order.Degeneracy(), p.Outside))
 	if p.Max <= g.Len() {
 		bound = exact.Min(bound, exact.Max(degreeBound(g, p), exact.Int(p.Outside)))
@@ -66,6 +71,12 @@ func Solve(ctx context.Context, g *graph.Graph, p Params) (Answer, error) {
 		best.tryPeeling(ctx, unionOfDense(ctx, g, order, size))
 	}
 	return Answer{g.Subgraph(best.vertices), bound}, nil
+}
+
+// findLargeDenseSubgraph returns the densest suffix of the peel that has an allowed size.
+func findLargeDenseSubgraph(g *graph.Graph, order peel.Order, p Params) []uint32 {
+	suffix, _ := order.Densest(g, peel.Unit(), p.Min, min(p.Max, g.Len()))
+	return suffix
 }
 
 // candidate holds the best allowed vertex set so far.

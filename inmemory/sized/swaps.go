@@ -134,7 +134,8 @@ func (s *localSearch) move(v uint32, sign int64) {
 	s.weight += sign * s.pull[v]
 	for arc := s.g.Offsets[v]; arc < s.g.Offsets[v+1]; arc++ {
 		u := s.g.Heads[arc]
-		if s.pull[u] += sign * s.g.ArcWeight(arc); s.pull[u] > 0 && !s.inside[u] {
+		s.pull[u] += sign * s.g.ArcWeight(arc)
+		if s.pull[u] > 0 && !s.inside[u] {
 			heap.Push(&s.outsiders, entry{s.pull[u], u})
 		}
 	}

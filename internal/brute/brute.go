@@ -3,6 +3,7 @@
 package brute
 
 import (
+	"cmp"
 	"math/big"
 	"math/bits"
 
@@ -139,7 +140,9 @@ func (m Matrix) Density(s Set) *big.Rat { return big.NewRat(m.Between(s, s)/2, i
 
 // Densest returns the best density among the sets of an allowed size, and the union of those that have it.
 func (m Matrix) Densest(minSize, maxSize int) (*big.Rat, Set) {
-	best, union, used := new(big.Rat), Set(0), m.Used()
+	best := new(big.Rat)
+	union := Set(0)
+	used := m.Used()
 	for s := used; s != 0; s = (s - 1) & used {
 		if s.Len() < minSize || s.Len() > maxSize {
 			continue
@@ -167,7 +170,8 @@ func (m Matrix) Canonical() Set {
 				}
 			}
 		}
-		if rest &^= component; component.Len() > best.Len() {
+		rest &^= component
+		if component.Len() > best.Len() {
 			best = component
 		}
 	}
@@ -186,9 +190,10 @@ func (m Matrix) DirectedDensest() (sources, targets Set) {
 	for s := Set(1); s < 1<<len(m); s++ {
 		for t := Set(1); t < 1<<len(m); t++ {
 			w, a := m.Between(s, t), int64(s.Len()*t.Len())
-			ahead := w*w*area - weight*weight*a
-			if ahead > 0 || ahead == 0 && w > 0 && (w > weight || w == weight && s.Len() > sources.Len()) {
-				sources, targets, weight, area = s, t, w, a
+			ahead := cmp.Or(w*w*area-weight*weight*a, w-weight, int64(s.Len()-sources.Len()))
+			if w > 0 && ahead > 0 {
+				sources, targets = s, t
+				weight, area = w, a
 			}
 		}
 	}
@@ -216,7 +221,10 @@ func (m Matrix) Core(x, y int64) (sources, targets Set) {
 // IsPlex reports whether every member links to all but k members and is linked from all but l.
 func (m Matrix) IsPlex(s Set, k, l int) bool {
 	for v := range m {
-		if s.Has(v) && (m.Between(1<<v, s) < int64(s.Len()-k) || m.Between(s, 1<<v) < int64(s.Len()-l)) {
+		if !s.Has(v) {
+			continue
+		}
+		if m.Between(1<<v, s) < int64(s.Len()-k) || m.Between(s, 1<<v) < int64(s.Len()-l) {
 			return false
 		}
 	}

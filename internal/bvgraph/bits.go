@@ -38,12 +38,15 @@ func (r *bitReader) refill() bool {
 	if len(r.unread) >= 8 {
 		n := (64 - r.count) / 8
 		r.word |= binary.BigEndian.Uint64(r.unread) >> (64 - 8*n) << (64 - 8*n - r.count)
-		r.unread, r.count, r.loaded = r.unread[n:], r.count+8*n, r.loaded+8*int64(n)
+		r.unread = r.unread[n:]
+		r.count += 8 * n
+		r.loaded += 8 * int64(n)
 		return true
 	}
 	if len(r.unread) == 0 && r.err == nil {
 		n, err := io.ReadAtLeast(r.source, r.buffer, 1)
-		if r.unread, r.err = r.buffer[:n], err; errors.Is(err, io.EOF) {
+		r.unread, r.err = r.buffer[:n], err
+		if errors.Is(err, io.EOF) {
 			r.err = errTruncated
 		}
 	}
@@ -51,7 +54,9 @@ func (r *bitReader) refill() bool {
 		return false
 	}
 	r.word |= uint64(r.unread[0]) << (56 - r.count)
-	r.unread, r.count, r.loaded = r.unread[1:], r.count+8, r.loaded+8
+	r.unread = r.unread[1:]
+	r.count += 8
+	r.loaded += 8
 	return true
 }
 

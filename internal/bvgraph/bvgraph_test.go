@@ -36,7 +36,8 @@ func (w *bitWriter) gamma(n int64) { w.bits(n+1, 2*bits.Len64(uint64(n+1))-1) }
 
 func (w *bitWriter) zeta(n int64, k int) {
 	h := (bits.Len64(uint64(n+1)) - 1) / k
-	if w.unary(int64(h)); n+1 < 2<<(h*k) {
+	w.unary(int64(h))
+	if n+1 < 2<<(h*k) {
 		w.bits(n+1-1<<(h*k), h*k+k-1)
 	} else {
 		w.bits(n+1, h*k+k)
@@ -92,12 +93,14 @@ func encode(t *rapid.T, p Properties, lists [][]int64) (graph, offsets []byte) {
 	index.gamma(0)
 	for node, list := range lists {
 		start := w.n
-		if w.gamma(int64(len(list))); len(list) > 0 && p.Window > 0 {
+		w.gamma(int64(len(list)))
+		if len(list) > 0 && p.Window > 0 {
 			back := rapid.IntRange(0, min(node, int(p.Window))).Draw(t, "reference")
 			if chain[node-back] >= p.Chain {
 				back = 0
 			}
-			if w.unary(int64(back)); back > 0 {
+			w.unary(int64(back))
+			if back > 0 {
 				list, chain[node] = w.copyBlocks(list, lists[node-back]), chain[node-back]+1
 			}
 		}
@@ -198,7 +201,8 @@ func FuzzDecode(f *testing.F) {
 		}
 		lists, _ := decodeAll(p, graph, ranges)
 		for _, list := range lists {
-			if !slices.IsSorted(list) || len(list) > 0 && (list[0] < 0 || list[len(list)-1] >= p.Nodes) {
+			outside := func(node int64) bool { return node < 0 || node >= p.Nodes }
+			if !slices.IsSorted(list) || slices.ContainsFunc(list, outside) {
 				t.Fatalf("%v among %d nodes", list, p.Nodes)
 			}
 		}

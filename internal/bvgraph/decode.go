@@ -32,7 +32,8 @@ func (p Properties) Decode(source io.Reader, part Range, visit func(node int64, 
 		}
 		slot := node % (p.Window + 1)
 		err := d.decode(node, slot)
-		if d.known[slot] = err == nil; d.err != nil {
+		d.known[slot] = err == nil
+		if d.err != nil {
 			err = d.err
 		}
 		switch {
@@ -67,7 +68,8 @@ func (d *decoder) decode(node, slot int64) error {
 		return err
 	}
 	left := degree - int64(len(d.copied))
-	if d.intervals = d.intervals[:0]; left > 0 && d.MinInterval > 0 {
+	d.intervals = d.intervals[:0]
+	if left > 0 && d.MinInterval > 0 {
 		left = d.readIntervals(node, left)
 	}
 	if left < 0 {
@@ -75,7 +77,8 @@ func (d *decoder) decode(node, slot int64) error {
 	}
 	d.rest = d.rest[:0]
 	for previous := node; left > 0 && d.err == nil; left-- {
-		if gap := d.zeta(uint(d.Zeta)); len(d.rest) == 0 {
+		gap := d.zeta(uint(d.Zeta))
+		if len(d.rest) == 0 {
 			previous += signed(gap)
 		} else {
 			previous += gap + 1
@@ -96,7 +99,8 @@ func (d *decoder) decode(node, slot int64) error {
 
 // copyBlocks reads the reference. Its blocks are copied and skipped in turn, and what follows them is one more.
 func (d *decoder) copyBlocks(node int64) error {
-	if d.copied = d.copied[:0]; d.Window == 0 {
+	d.copied = d.copied[:0]
+	if d.Window == 0 {
 		return nil
 	}
 	back := d.unary()
@@ -131,13 +135,15 @@ func (d *decoder) copyBlocks(node int64) error {
 func (d *decoder) readIntervals(node, left int64) int64 {
 	next := node
 	for i, count := 0, d.gamma(); count > 0 && d.err == nil; i, count = i+1, count-1 {
-		if gap := d.gamma(); i == 0 {
+		gap := d.gamma()
+		if i == 0 {
 			next += signed(gap)
 		} else {
 			next += gap + 1
 		}
 		length := d.gamma() + d.MinInterval
-		if left -= length; left < 0 {
+		left -= length
+		if left < 0 {
 			break
 		}
 		for range length {

@@ -91,7 +91,8 @@ func (p Properties) Whole() Range { return Range{End: p.Nodes, Starts: []int64{0
 // Split cuts the graph into ranges of about the given number of bits, by its .offsets file.
 func (p Properties) Split(offsets io.Reader, size int64) ([]Range, error) {
 	const longestLead = 1 << 12
-	if p.Window > 0 && (p.Chain < 0 || p.Chain >= longestLead/p.Window) {
+	chainsAreLong := p.Chain < 0 || p.Chain >= longestLead/max(p.Window, 1)
+	if p.Window > 0 && chainsAreLong {
 		return []Range{p.Whole()}, nil
 	}
 	// A list may copy one from the window, which may copy another, Chain times over.
@@ -99,7 +100,8 @@ func (p Properties) Split(offsets io.Reader, size int64) ([]Range, error) {
 	r, ranges := newBitReader(offsets, 0), []Range{p.Whole()}
 	var position, start int64
 	for node := int64(0); node <= p.Nodes; node++ {
-		if position += r.gamma(); r.err != nil {
+		position += r.gamma()
+		if r.err != nil {
 			return nil, r.err
 		}
 		recent[node%int64(len(recent))] = position

@@ -60,7 +60,8 @@ func NewProof(l *graph.List, density *big.Rat) *Proof {
 	for ; len(low) > 0; low = low[1:] {
 		for _, u := range neighbors[low[0]] {
 			before := degree[u]
-			if degree[u] -= p.edges[ordered(u, low[0])]; before >= need && degree[u] < need {
+			degree[u] -= p.edges[ordered(u, low[0])]
+			if before >= need && degree[u] < need {
 				low = append(low, u)
 			}
 			delete(p.edges, ordered(u, low[0]))

@@ -43,7 +43,9 @@ func NewRecount(result *schemas.Result, sum bool, scale int64) (*Recount, error)
 			if value, ok := ids.Integer(m.ID); ok {
 				r.keys.Add(uint64(value))
 			}
-			if split := result.Directed && result.Problem != "plex"; split != (m.Role == schemas.RoleSource || m.Role == schemas.RoleTarget) {
+			needsSide := result.Directed && result.Problem != "plex"
+			hasSide := m.Role == schemas.RoleSource || m.Role == schemas.RoleTarget
+			if needsSide != hasSide {
 				return nil, fmt.Errorf("group %d: %q has the role %q, which doesn't fit the problem", g+1, m.ID, m.Role)
 			}
 			for end, other := range [2]string{schemas.RoleTarget, schemas.RoleSource} {
@@ -126,13 +128,18 @@ func (r *Recount) merged(rows []row) []row {
 
 func (r *Recount) check(g int) error {
 	s, rows := r.result.Subgraphs[g], r.merged(r.rows[g])
-	out, in, edges := make([]int64, len(s.Members)), make([]int64, len(s.Members)), int64(len(rows))
+	out := make([]int64, len(s.Members))
+	in := make([]int64, len(s.Members))
+	edges := int64(len(rows))
 	for _, e := range rows {
-		out[e.from], in[e.to], r.weights[g] = out[e.from]+e.weight, in[e.to]+e.weight, r.weights[g]+e.weight
+		out[e.from] += e.weight
+		in[e.to] += e.weight
+		r.weights[g] += e.weight
 	}
 	roles, distinct := map[string]int64{}, map[string]bool{}
 	for _, m := range s.Members {
-		roles[m.Role], distinct[m.ID] = roles[m.Role]+1, true
+		roles[m.Role]++
+		distinct[m.ID] = true
 	}
 	counted := big.NewRat(r.weights[g], r.scale)
 	total, _ := counted.Float64()
@@ -144,6 +151,7 @@ func (r *Recount) check(g int) error {
 	if r.result.Problem == "plex" {
 		value = float64(s.Vertices)
 	}
+	exactWithGap := s.Exact && s.UpperBound != value
 	claimed, isNumber := new(big.Rat).SetString(s.Weight.String())
 	switch {
 	case len(distinct) == 0 || int64(len(distinct)) != s.Vertices || roles[schemas.RoleSource] != s.Sources || roles[schemas.RoleTarget] != s.Targets:
@@ -154,7 +162,7 @@ func (r *Recount) check(g int) error {
 		return fmt.Errorf("it claims a weight of %s, but its members have %v", s.Weight, total)
 	case math.Abs(density-s.Density) > 1e-9*density:
 		return fmt.Errorf("it claims a density of %v, but has %v", s.Density, density)
-	case s.UpperBound < value || s.Exact && s.UpperBound != value:
+	case s.UpperBound < value || exactWithGap:
 		return fmt.Errorf("its upper bound of %v contradicts its own %v", s.UpperBound, value)
 	}
 	return r.checkMembers(s, out, in)
@@ -163,7 +171,9 @@ func (r *Recount) check(g int) error {
 // checkMembers compares the degrees, and holds the group to its problem's definition.
 func (r *Recount) checkMembers(s schemas.Subgraph, out, in []int64) error {
 	p, n := r.result.Parameters, float64(s.Vertices)
-	if size := int(s.Vertices); size < max(p.AtLeast, p.Exactly) || p.AtMost+p.Exactly > 0 && size > p.AtMost+p.Exactly {
+	size, most := int(s.Vertices), p.AtMost+p.Exactly
+	tooLarge := most > 0 && size > most
+	if size < max(p.AtLeast, p.Exactly) || tooLarge {
 		return fmt.Errorf("its %d vertices break the size bound", size)
 	}
 	for i, m := range s.Members {
@@ -173,10 +183,11 @@ func (r *Recount) checkMembers(s schemas.Subgraph, out, in []int64) error {
 			links = [2]float64{degree, degree}
 		}
 		least := map[string]float64{schemas.RoleMember: p.K, schemas.RoleSource: p.X, schemas.RoleTarget: p.Y}[m.Role]
+		missesTooMany := links[0] < n-p.K || links[1] < n-p.L
 		switch {
 		case degree != m.Degree:
 			return fmt.Errorf("%q claims a degree of %v, but has %v", m.ID, m.Degree, degree)
-		case r.result.Problem == "plex" && (links[0] < n-p.K || links[1] < n-p.L), r.result.Problem == "cores" && degree < least:
+		case r.result.Problem == "plex" && missesTooMany, r.result.Problem == "cores" && degree < least:
 			return fmt.Errorf("%q has too few links to be a member", m.ID)
 		}
 	}

@@ -75,7 +75,8 @@ func drain(stream io.Reader, page []byte) error {
 func hadoopLZ4(data, page []byte) bool {
 	for len(data) >= 8 {
 		plain, packed := int(binary.BigEndian.Uint32(data)), int(binary.BigEndian.Uint32(data[4:]))
-		if data = data[8:]; plain > len(page) || packed > len(data) {
+		data = data[8:]
+		if plain > len(page) || packed > len(data) {
 			return false
 		}
 		if n, err := lz4.UncompressBlock(data[:packed], page[:plain]); err != nil || n != plain {

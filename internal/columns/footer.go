@@ -152,7 +152,8 @@ func (f *File) addChildren(schema []format.SchemaElement, children int, path []s
 			levels.Item = levels.Definition
 		}
 		inner := append(path[:len(path):len(path)], element.Name)
-		if schema = schema[1:]; element.NumChildren.V <= 0 {
+		schema = schema[1:]
+		if element.NumChildren.V <= 0 {
 			if element.Type.Valid {
 				f.Columns = append(f.Columns, Column{columnName(inner, levels), element, levels})
 			}
@@ -179,7 +180,8 @@ func (f *File) Chunk(group, column int) (Chunk, error) {
 	chunk, leaf := f.groups[group].Columns[column], f.Columns[column]
 	meta := chunk.MetaData
 	offset := meta.DataPageOffset
-	if meta.DictionaryPageOffset > 0 && (meta.DictionaryPageOffset < offset || offset == 0) {
+	dictionaryIsFirst := meta.DictionaryPageOffset < offset || offset == 0
+	if meta.DictionaryPageOffset > 0 && dictionaryIsFirst {
 		offset = meta.DictionaryPageOffset
 	}
 	switch {

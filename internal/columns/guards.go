@@ -34,7 +34,8 @@ func (w *walker) skip(n uint64) {
 
 func (w *walker) octet() byte {
 	data := w.data
-	if w.skip(1); w.err != nil {
+	w.skip(1)
+	if w.err != nil {
 		return 0
 	}
 	return data[0]
@@ -115,8 +116,11 @@ func trimRuns(data []byte, width, n int) ([]byte, error) {
 func checkDeltas(data []byte, streams, n int) error {
 	w := walker{data: data}
 	for range streams {
-		block, parts, count := w.varint(), w.varint(), w.varint()
-		if w.varint(); w.err != nil || count != uint64(n) || parts == 0 || block > 1<<16 || block < parts {
+		block := w.varint()
+		parts := w.varint()
+		count := w.varint()
+		w.varint() // the first value
+		if w.err != nil || count != uint64(n) || parts == 0 || block > 1<<16 || block < parts {
 			return errCount
 		}
 		for left := n - 1; left > 0 && w.err == nil && streams > 1; {
@@ -140,7 +144,8 @@ func checkPrefixes(data []byte, n int) error {
 	prefixes, err := parquet.DeltaBinaryPacked.DecodeInt32(nil, data)
 	total := 0
 	for _, length := range prefixes {
-		if total += int(uint32(length)); total > MaxPage {
+		total += int(uint32(length))
+		if total > MaxPage {
 			return errCount
 		}
 	}

@@ -62,7 +62,9 @@ func (r *Reader) Start(ctx context.Context, store *storage.Store, file storage.E
 		r.stream = bufio.NewReaderSize(nil, 16<<10)
 	}
 	r.stream.Reset(r.source)
-	r.chunk, r.left, r.Dictionary.Len = chunk, chunk.Entries, 0
+	r.chunk = chunk
+	r.left = chunk.Entries
+	r.Dictionary.Len = 0
 	return nil
 }
 
@@ -183,7 +185,9 @@ func (r *Reader) decode(entries int, runs [2][]byte, encoding format.Encoding, d
 	}
 	r.left -= int64(entries)
 	p := &r.page
-	p.Entries, p.Repetition, p.Definition = entries, nil, nil
+	p.Entries = entries
+	p.Repetition = nil
+	p.Definition = nil
 	values := entries
 	if top := r.chunk.Repetition; top > 0 {
 		if p.Repetition, err = decodeLevels(&r.levels[0], runs[0], top, entries); err != nil {
@@ -194,11 +198,14 @@ func (r *Reader) decode(entries int, runs [2][]byte, encoding format.Encoding, d
 		if p.Definition, err = decodeLevels(&r.levels[1], runs[1], top, entries); err != nil {
 			return err
 		}
-		if values = bytes.Count(p.Definition, []byte{top}); values == entries {
+		values = bytes.Count(p.Definition, []byte{top})
+		if values == entries {
 			p.Definition = nil
 		}
 	}
-	if p.Indexed = values > 0 && (encoding == format.RLEDictionary || encoding == format.PlainDictionary); !p.Indexed { //nolint:staticcheck // deprecated, but still written
+	usesDictionary := encoding == format.RLEDictionary || encoding == format.PlainDictionary //nolint:staticcheck // deprecated, but still written
+	p.Indexed = values > 0 && usesDictionary
+	if !p.Indexed {
 		return p.Values.decode(r.chunk, encoding, data, values)
 	}
 	if len(data) == 0 || data[0] > 32 {

@@ -56,7 +56,8 @@ func NewWriter[Row any](w io.Writer, purpose Purpose) *Writer[Row] {
 
 // Add appends a row.
 func (w *Writer[Row]) Add(row Row) {
-	if w.rows = append(w.rows, row); len(w.rows) == 2048 {
+	w.rows = append(w.rows, row)
+	if len(w.rows) == 2048 {
 		w.flush()
 	}
 }
@@ -73,7 +74,8 @@ func (w *Writer[Row]) Err() error { return w.err }
 
 // Close writes the footer.
 func (w *Writer[Row]) Close() error {
-	if w.flush(); w.err != nil {
+	w.flush()
+	if w.err != nil {
 		return w.err
 	}
 	return w.file.Close()
@@ -114,7 +116,8 @@ type Table struct {
 func OpenTable(ctx context.Context, store *storage.Store, entry storage.Entry) *Table {
 	t := &Table{ctx: ctx, store: store, entry: entry, file: new(File)}
 	file, err := Open(ctx, store, entry)
-	if t.Err = err; err != nil {
+	t.Err = err
+	if err != nil {
 		return t
 	}
 	if err := schemas.CheckTableVersion(file.Metadata[schemas.VersionKey]); err != nil {
@@ -145,7 +148,8 @@ func (t *Table) Pages(name string, visit func(*Values)) bool {
 		for more := true; err == nil && more; {
 			var page *Page
 			page, err = t.reader.Next()
-			if more = err == nil && page != nil; more {
+			more = err == nil && page != nil
+			if more {
 				visit(&page.Values)
 			}
 		}
@@ -159,7 +163,7 @@ func (t *Table) Pages(name string, visit func(*Values)) bool {
 // Integers returns a whole column, or nil if there is none of that name.
 func Integers[T int64 | uint64 | uint32](t *Table, name string) []T {
 	var all []T
-	if t.Pages(name, func(v *Values) {
+	exists := t.Pages(name, func(v *Values) {
 		if all == nil {
 			all = make([]T, 0, t.Rows())
 		}
@@ -168,7 +172,8 @@ func Integers[T int64 | uint64 | uint32](t *Table, name string) []T {
 		for i, value := range v.Ints {
 			all[at+i] = T(value)
 		}
-	}) && all == nil {
+	})
+	if exists && all == nil {
 		return []T{}
 	}
 	return all
@@ -198,7 +203,9 @@ func EachRow[Row any](ctx context.Context, store *storage.Store, path string, vi
 	rows := make([]Row, 1024)
 	for left := file.NumRows(); left > 0; {
 		n, err := reader.Read(rows)
-		if left -= int64(n); err != nil && (left > 0 || err != io.EOF) { //nolint:errorlint // a bare io.EOF is the clean end
+		left -= int64(n)
+		ended := left <= 0 && err == io.EOF //nolint:errorlint // a bare io.EOF is the clean end
+		if err != nil && !ended {
 			return err
 		}
 		for _, row := range rows[:n] {

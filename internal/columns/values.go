@@ -23,8 +23,11 @@ type Values struct {
 func (v *Values) Bytes(i int) []byte { return v.bytes[v.offsets[i]:v.offsets[i+1]] }
 
 func (v *Values) decode(chunk Chunk, code format.Encoding, data []byte, n int) (err error) {
-	if v.Len = n; n <= 0 {
-		v.Len, v.Ints, v.Floats = 0, v.Ints[:0], v.Floats[:0]
+	v.Len = n
+	if n <= 0 {
+		v.Len = 0
+		v.Ints = v.Ints[:0]
+		v.Floats = v.Floats[:0]
 		return nil
 	}
 	switch code {

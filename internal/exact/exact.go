@@ -88,7 +88,10 @@ func Add(a, b *big.Rat) *big.Rat { return new(big.Rat).Add(a, b) }
 
 // Max returns the larger of a and b. Nil stands for "no value yet".
 func Max(a, b *big.Rat) *big.Rat {
-	if a == nil || b != nil && b.Cmp(a) > 0 {
+	if a == nil || b == nil {
+		return cmp.Or(a, b)
+	}
+	if b.Cmp(a) > 0 {
 		return b
 	}
 	return a
@@ -96,7 +99,10 @@ func Max(a, b *big.Rat) *big.Rat {
 
 // Min returns the smaller of a and b. Nil stands for "no value yet".
 func Min(a, b *big.Rat) *big.Rat {
-	if a == nil || b != nil && b.Cmp(a) < 0 {
+	if a == nil || b == nil {
+		return cmp.Or(a, b)
+	}
+	if b.Cmp(a) < 0 {
 		return b
 	}
 	return a
@@ -179,10 +185,10 @@ func (c Costs) Stretch(ratio *big.Rat) *big.Rat {
 }
 
 // CoreDegrees returns the [x,y]-core that holds every densest subgraph whose squared density is at least
-// level and whose |S|/|T| lies in [low, high] (Ma et al., SIGMOD 2020, Theorem 5.6). A nil end is unbounded.
-func CoreDegrees(level, low, high *big.Rat) (x, y int64) {
+// squared and whose |S|/|T| lies in [low, high] (Ma et al., SIGMOD 2020, Theorem 5.6). A nil end is unbounded.
+func CoreDegrees(squared, low, high *big.Rat) (x, y int64) {
 	x, y = 1, 1
-	quarter := Quo(level, Int(4))
+	quarter := Quo(squared, Int(4))
 	if high != nil {
 		x = max(1, CeilSqrt(Quo(quarter, high)))
 	}

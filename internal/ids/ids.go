@@ -69,8 +69,11 @@ func Integer[T string | []byte](id T) (int64, bool) {
 	if negative {
 		id = id[1:]
 	}
-	if len(id) == 0 || len(id) > 19 || id[0] == '0' && (negative || len(id) > 1) {
+	if len(id) == 0 || len(id) > 19 {
 		return 0, false
+	}
+	if id[0] == '0' {
+		return 0, len(id) == 1 && !negative
 	}
 	value := uint64(0)
 	for i := range len(id) {

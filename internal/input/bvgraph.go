@@ -53,7 +53,9 @@ func (f *file) planBVGraph(ctx context.Context, store *storage.Store, options Op
 	for _, part := range ranges {
 		f.splits = append(f.splits, Split{BVGraph: &bvgraphSplit{properties, part, columns[sourceColumn] == 1}})
 	}
-	f.rows, f.atLeast, f.promised = properties.Arcs, properties.Arcs, properties.Arcs
+	f.rows = properties.Arcs
+	f.atLeast = properties.Arcs
+	f.promised = properties.Arcs
 	f.note("BVGraph, %d nodes, %d arcs", properties.Nodes, properties.Arcs)
 	return nil
 }
@@ -77,8 +79,10 @@ func (s *scanner) scanBVGraph(split *bvgraphSplit) error {
 		s.tally.Rows += int64(len(list))
 		for _, successor := range list {
 			nodes[s.n], successors[s.n] = uint64(node), uint64(successor)
-			if s.n++; s.n == BatchSize {
-				if stopped = s.flush(); stopped != nil {
+			s.n++
+			if s.n == BatchSize {
+				stopped = s.flush()
+				if stopped != nil {
 					return stopped
 				}
 			}

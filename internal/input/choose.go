@@ -78,7 +78,9 @@ func find(names []string, flag string) int {
 	if at := slices.Index(names, flag); at >= 0 {
 		return at
 	}
-	if position, err := strconv.Atoi(flag); err == nil && position >= 1 && (names == nil || position <= len(names)) {
+	position, err := strconv.Atoi(flag)
+	exists := names == nil || position <= len(names)
+	if err == nil && position >= 1 && exists {
 		return position - 1
 	}
 	return slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, flag) })
@@ -92,7 +94,8 @@ func choose(names []string, o Options) (picks, error) {
 		if flag == "" {
 			continue
 		}
-		if p[i] = find(names, flag); p[i] < 0 && names == nil {
+		p[i] = find(names, flag)
+		if p[i] < 0 && names == nil {
 			return p, fmt.Errorf("no header, so no column %q for %s (give its position, or use --header yes)", flag, flagNames[i])
 		} else if p[i] < 0 {
 			return p, fmt.Errorf("no column %q for %s among %s", flag, flagNames[i], quoteAll(names))
@@ -110,7 +113,11 @@ func choose(names []string, o Options) (picks, error) {
 	}
 	var spare []int
 	for at := range max(len(names), 3) {
-		if !slices.Contains(p[:], at) && (names == nil || at < len(names) && !usualNames().extra.MatchString(simplify(names[at]))) {
+		if slices.Contains(p[:], at) {
+			continue
+		}
+		mayHoldIDs := at < len(names) && !usualNames().extra.MatchString(simplify(names[at]))
+		if names == nil || mayHoldIDs {
 			spare = append(spare, at)
 		}
 	}

@@ -28,7 +28,8 @@ func (f *file) holdCounts(t *textSplit, rows []sampleLine) {
 	c := &countsLine{number: first.number, couldBeEdge: t.Columns == picks{0, 1, -1}}
 	for i, field := range first.fields {
 		value, ok := ids.Integer(field)
-		if c.values[i] = uint64(value); !ok || value < 0 {
+		c.values[i] = uint64(value)
+		if !ok || value < 0 {
 			return
 		}
 	}
@@ -42,7 +43,8 @@ func (f *file) holdCounts(t *textSplit, rows []sampleLine) {
 			}
 		}
 	}
-	if c.vertices = len(seen); t.Columns == (picks{1, 0, -1}) {
+	c.vertices = len(seen)
+	if t.Columns == (picks{1, 0, -1}) {
 		c.couldBeEdge, c.reversed = true, true
 	}
 	f.counts = c
@@ -62,11 +64,14 @@ func (c *countsLine) decide(f *file, rows int64) (bool, error) {
 	const tiny = 100
 	n, m := c.values[0], c.values[1]
 	line := fmt.Sprintf("line %d, \"%d %d\",", c.number, n, m)
-	switch matches := m == uint64(rows); {
-	case matches && rows > 0 && n >= uint64(c.vertices) && rows < tiny:
+	matches := m == uint64(rows)
+	coversVertices := rows > 0 && n >= uint64(c.vertices)
+	likelyCounts := coversVertices || rows >= tiny || !c.couldBeEdge
+	switch {
+	case matches && coversVertices && rows < tiny:
 		f.warn("%s is taken as the counts of vertices and rows, but in so small a file it may well be an edge (use --header no to keep it)", line)
 		return false, nil
-	case matches && (rows > 0 && n >= uint64(c.vertices) || rows >= tiny || !c.couldBeEdge):
+	case matches && likelyCounts:
 		f.note("%s is taken as the counts of vertices and rows, because %d rows follow (use --header no to keep it)", line, rows)
 		return false, nil
 	case !c.couldBeEdge:

@@ -40,7 +40,8 @@ func (f *file) planDelimited(t *textSplit, s sample, options Options) (err error
 	lines := s.lines
 	if hint, found := bytes.CutPrefix(bytes.Trim(lines[0].text, `"`), []byte("sep=")); found && len(hint) == 1 { // Excel's
 		t.skipPast(lines[0])
-		if lines = lines[1:]; options.Delimiter == "" {
+		lines = lines[1:]
+		if options.Delimiter == "" {
 			options.Delimiter = string(hint)
 		}
 	}
@@ -48,7 +49,11 @@ func (f *file) planDelimited(t *textSplit, s sample, options Options) (err error
 		return f.errorf("%w", err)
 	}
 	rows, multiline := sampleRecords(lines, t, options)
-	t.Multiline = options.Multiline || t.Delimiter != spaces && (multiline || !t.seekable() || f.Size < 2*splitSize(f.Size))
+	t.Multiline = options.Multiline
+	if t.Delimiter != spaces {
+		readAsOneSplit := !t.seekable() || f.Size < 2*splitSize(f.Size)
+		t.Multiline = options.Multiline || multiline || readAsOneSplit
+	}
 	names, rows := f.findHeader(t, lines, rows, options)
 	if t.Columns, err = choose(names, options); err != nil {
 		return f.errorf("%w", err)
@@ -62,7 +67,8 @@ func (f *file) planDelimited(t *textSplit, s sample, options Options) (err error
 	widths := map[int]int{}
 	integers := 0
 	for _, row := range rows {
-		if widths[len(row.fields)]++; widths[len(row.fields)] > widths[t.Width] {
+		widths[len(row.fields)]++
+		if widths[len(row.fields)] > widths[t.Width] {
 			t.Width = len(row.fields)
 		}
 		if row.integersAt(t.Columns[0], t.Columns[1]) {
@@ -73,7 +79,9 @@ func (f *file) planDelimited(t *textSplit, s sample, options Options) (err error
 	f.noteFloats(rows, t.Columns)
 	if options.Source == "" || options.Target == "" {
 		// More fields than usual mean an unquoted delimiter, or rows of another kind.
-		if t.MaxFields = max(t.Width, len(names), 2); t.Integers && (t.Delimiter == spaces || t.Delimiter == '\t') && names == nil {
+		t.MaxFields = max(t.Width, len(names), 2)
+		blankDelimiter := t.Delimiter == spaces || t.Delimiter == '\t'
+		if t.Integers && blankDelimiter && names == nil {
 			t.MaxFields = 0 // research data often has optional weights and times
 		}
 		if t.Integers && len(widths) > 3 {
@@ -95,7 +103,8 @@ func (f *file) noteFloats(rows []sampleLine, columns picks) {
 				continue
 			}
 			id := row.fields[at]
-			if value, err := strconv.ParseFloat(id, 64); err == nil && value == math.Trunc(value) && (strings.HasSuffix(id, ".0") || strings.Contains(strings.ToLower(id), "e+")) {
+			spelledAsFloat := strings.HasSuffix(id, ".0") || strings.Contains(strings.ToLower(id), "e+")
+			if value, err := strconv.ParseFloat(id, 64); err == nil && value == math.Trunc(value) && spelledAsFloat {
 				floats, example = floats+1, cmp.Or(example, id)
 			}
 		}
@@ -176,7 +185,9 @@ func detectDelimiter(lines []sampleLine, options Options) (byte, error) {
 			!slices.ContainsFunc(rows, func(row sampleLine) bool { return bytes.IndexByte(row.text, '\t') < 0 && len(row.fields) > 1 }) {
 			continue
 		}
-		integers, widths, usual := 0, map[int]int{}, 0
+		integers := 0
+		widths := map[int]int{}
+		usual := 0
 		for _, row := range rows {
 			if row.integersAt(0, 1) {
 				integers++
@@ -188,7 +199,8 @@ func detectDelimiter(lines []sampleLine, options Options) (byte, error) {
 			}
 		}
 		e.integer, e.even = 2*integers >= len(rows) && integers > 0, 10*usual >= 9*len(rows) && usual > 0
-		if e.named = e.named && 2*e.split >= len(rows); e.integer {
+		e.named = e.named && 2*e.split >= len(rows)
+		if e.integer {
 			e.split = integers
 		}
 		all = append(all, e)

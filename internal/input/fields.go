@@ -20,7 +20,12 @@ type fieldSplitter struct {
 	unquoted []byte
 }
 
-func isBlank(c, delimiter byte) bool { return c == ' ' || c == '\t' && delimiter != '\t' }
+func isBlank(c, delimiter byte) bool {
+	if c == '\t' {
+		return delimiter != '\t'
+	}
+	return c == ' '
+}
 
 func trimLeft(text []byte, delimiter byte) []byte {
 	for len(text) > 0 && isBlank(text[0], delimiter) {
@@ -45,7 +50,8 @@ func (f *fieldSplitter) split(record []byte, delimiter byte) ([][]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		if f.fields, record = append(f.fields, field), rest; len(field) > 0 {
+		f.fields, record = append(f.fields, field), rest
+		if len(field) > 0 {
 			used = len(f.fields)
 		}
 	}

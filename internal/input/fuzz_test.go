@@ -52,7 +52,8 @@ func FuzzIntegerRows(f *testing.F) {
 			slow.rows[i] = source + ">" + target
 		}
 		slices.Sort(slow.rows)
-		if (fastErr == nil) != (slowErr == nil) || fastErr == nil && !strings.Contains(text, ">") && !slices.Equal(fast.rows, slow.rows) {
+		rowsDiffer := fastErr == nil && !strings.Contains(text, ">") && !slices.Equal(fast.rows, slow.rows)
+		if (fastErr == nil) != (slowErr == nil) || rowsDiffer {
 			t.Fatalf("fast: %q, %v\nslow: %q, %v", fast.rows, fastErr, slow.rows, slowErr)
 		}
 	})
@@ -102,7 +103,9 @@ func FuzzLists(f *testing.F) {
 			t.Fatal(err)
 		}
 		names := map[string]string{"1": ""}
-		if err := ReadNames(context.Background(), new(storage.Store), path, names); err == nil && (len(names) != 1 || !utf8.ValidString(names["1"])) {
+		err := ReadNames(context.Background(), new(storage.Store), path, names)
+		sound := len(names) == 1 && utf8.ValidString(names["1"])
+		if err == nil && !sound {
 			t.Fatalf("%q", names)
 		}
 		hosts, err := ReadIDs(context.Background(), new(storage.Store), path, "host")

@@ -33,7 +33,7 @@ func (f *file) findHeader(t *textSplit, lines, rows []sampleLine, options Option
 			return names, rows
 		}
 	}
-	if at < 0 && (options.Header == "yes" || options.byName() && !rows[0].integersAt(0, 1)) {
+	if at < 0 && isHeaderAskedFor(rows, options) {
 		at = 0
 	}
 	if at < 0 {
@@ -67,8 +67,10 @@ func (f *file) findHeader(t *textSplit, lines, rows []sampleLine, options Option
 func headerRow(rows []sampleLine, options Options) int {
 	hasNumber := func(row sampleLine) bool { return slices.ContainsFunc(row.fields, isNumber) }
 	for at, row := range rows[:min(len(rows), headerReach)] {
-		if isNamed(row.fields, options) && (at == 0 || !reappears(rows, at)) {
-			return at
+		if isNamed(row.fields, options) {
+			if at == 0 || !reappears(rows, at) {
+				return at
+			}
 		}
 		if row.integersAt(0, 1) {
 			break
@@ -90,7 +92,8 @@ func headerRow(rows []sampleLine, options Options) int {
 				}
 			}
 			// Rows of the same width above it could be edges too, so they need strong evidence against them.
-			if 10*numbers >= 9*len(below) && (at == 0 || len(rows[at-1].fields) != len(rows[at].fields)) {
+			opensItsWidth := at == 0 || len(rows[at-1].fields) != len(rows[at].fields)
+			if 10*numbers >= 9*len(below) && opensItsWidth {
 				return at
 			}
 		}
@@ -112,7 +115,10 @@ func reappears(rows []sampleLine, at int) bool {
 
 func isCounter(rows []sampleLine) bool {
 	for i, row := range rows {
-		if len(row.fields) == 0 || row.fields[0] != strconv.Itoa(i) && row.fields[0] != strconv.Itoa(i+1) {
+		if len(row.fields) == 0 {
+			return false
+		}
+		if row.fields[0] != strconv.Itoa(i) && row.fields[0] != strconv.Itoa(i+1) {
 			return false
 		}
 	}
@@ -122,7 +128,8 @@ func isCounter(rows []sampleLine) bool {
 // commentedNames returns the names in the last comment above the first row, as SNAP's files have them.
 func commentedNames(t *textSplit, lines []sampleLine, first sampleLine, options Options) []string {
 	at := int(first.number-lines[0].number) - 1
-	if at < 0 || options.Header == "yes" && !options.byName() {
+	headerIsARow := options.Header == "yes" && !options.byName()
+	if at < 0 || headerIsARow {
 		return nil
 	}
 	text := bytes.TrimLeft(lines[at].text, "#% \t")
@@ -133,4 +140,12 @@ func commentedNames(t *textSplit, lines []sampleLine, first sampleLine, options 
 		}
 	}
 	return nil
+}
+
+// isHeaderAskedFor reports whether the options make the first row a header, though it doesn't look like one.
+func isHeaderAskedFor(rows []sampleLine, options Options) bool {
+	if options.Header == "yes" {
+		return true
+	}
+	return options.byName() && !rows[0].integersAt(0, 1)
 }

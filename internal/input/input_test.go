@@ -250,7 +250,9 @@ func BenchmarkIntegerText(b *testing.B) {
 	for i := range uint64(4_000_000) {
 		text = fmt.Appendf(text, "%d\t%d\n", ids.Mix(i)%2_000_000, ids.Mix(^i)%2_000_000)
 	}
-	ctx, store, path := context.Background(), new(storage.Store), filepath.Join(b.TempDir(), "links")
+	ctx := context.Background()
+	store := new(storage.Store)
+	path := filepath.Join(b.TempDir(), "links")
 	if err := os.WriteFile(path, text, 0o666); err != nil {
 		b.Fatal(err)
 	}

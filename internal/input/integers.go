@@ -23,11 +23,13 @@ func digits(word uint64) (value uint64, n int) {
 func longNumber(text []byte, value uint64) (uint64, int) {
 	powers := [9]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 	more, n := digits(binary.LittleEndian.Uint64(text[8:]))
-	if value = value*powers[n] + more; n < 8 {
+	value = value*powers[n] + more
+	if n < 8 {
 		return value, 8 + n
 	}
 	more, n = digits(binary.LittleEndian.Uint64(text[16:]))
-	if value = value*powers[n] + more; n > 3 || value >= 1<<63 {
+	value = value*powers[n] + more
+	if n > 3 || value >= 1<<63 {
 		return 0, 0
 	}
 	return value, 16 + n
@@ -38,7 +40,9 @@ func longNumber(text []byte, value uint64) (uint64, int) {
 func (s *scanner) integerRows(t *textSplit, chunk []byte, at int) int {
 	text := chunk[:len(chunk)+slack]
 	sources, targets := s.pending.Keys[0][:BatchSize], s.pending.Keys[1][:BatchSize]
-	delimiter, other, lineEnd, n := t.Delimiter, t.Delimiter, t.LineEnd, s.n
+	delimiter, other := t.Delimiter, t.Delimiter
+	lineEnd := t.LineEnd
+	n := s.n
 	if delimiter == spaces {
 		other = '\t'
 	}
@@ -48,7 +52,10 @@ func (s *scanner) integerRows(t *textSplit, chunk []byte, at int) int {
 			source, width = longNumber(text[at:], source)
 		}
 		next := at + width
-		if c := text[next]; width == 0 || c != delimiter && c != other || text[at] == '0' && width > 1 {
+		if c := text[next]; c != delimiter && c != other {
+			break
+		}
+		if width == 0 || hasLeadingZero(text[at], width) {
 			break
 		}
 		next++
@@ -56,11 +63,13 @@ func (s *scanner) integerRows(t *textSplit, chunk []byte, at int) int {
 		if width == 8 {
 			target, width = longNumber(text[next:], target)
 		}
-		if width == 0 || text[next] == '0' && width > 1 {
+		if width == 0 || hasLeadingZero(text[next], width) {
 			break
 		}
-		if next += width; text[next] != lineEnd {
-			if next = skipRest(t, chunk, next); next < 0 {
+		next += width
+		if text[next] != lineEnd {
+			next = skipRest(t, chunk, next)
+			if next < 0 {
 				break
 			}
 		}
@@ -72,12 +81,16 @@ func (s *scanner) integerRows(t *textSplit, chunk []byte, at int) int {
 	return at
 }
 
+func hasLeadingZero(first byte, width int) bool { return first == '0' && width > 1 }
+
 // skipRest returns the end of a line whose other columns can be ignored, or -1 if it needs a closer look.
 func skipRest(t *textSplit, chunk []byte, at int) int {
 	if chunk[at] == '\r' && chunk[at+1] == '\n' {
 		return at + 1
 	}
-	if t.MaxFields == 2 || chunk[at] != t.Delimiter && (t.Delimiter != spaces || chunk[at] != '\t') {
+	tabForSpace := t.Delimiter == spaces && chunk[at] == '\t'
+	atDelimiter := chunk[at] == t.Delimiter || tabForSpace
+	if t.MaxFields == 2 || !atDelimiter {
 		return -1
 	}
 	end := at + bytes.IndexByte(chunk[at:], t.LineEnd)

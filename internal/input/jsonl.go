@@ -20,11 +20,13 @@ func parseJSON(line []byte) (gjson.Result, error) {
 			i++
 		case c == '"':
 			inString = !inString
-		case !inString && (c == '{' || c == '['):
-			if depth++; depth > MaxNesting {
+		case inString:
+		case c == '{' || c == '[':
+			depth++
+			if depth > MaxNesting {
 				return gjson.Result{}, fmt.Errorf("the JSON nests deeper than the limit of %d", MaxNesting)
 			}
-		case !inString && (c == '}' || c == ']'):
+		case c == '}' || c == ']':
 			depth--
 		}
 	}
@@ -43,7 +45,8 @@ func members(value gjson.Result, prefix string, visit func(key string, value gjs
 	position := 0
 	value.ForEach(func(key, member gjson.Result) bool {
 		name := prefix + key.Str
-		if position++; value.IsArray() {
+		position++
+		if value.IsArray() {
 			name = strconv.Itoa(position)
 		}
 		if member.IsObject() && !value.IsArray() {
@@ -81,7 +84,8 @@ func (f *file) planJSON(t *textSplit, lines []sampleLine, options Options) error
 			break
 		}
 		for role, at := range t.Columns {
-			if t.Keys[role] = strconv.Itoa(at + 1); names != nil && at >= 0 {
+			t.Keys[role] = strconv.Itoa(at + 1)
+			if names != nil && at >= 0 {
 				t.Keys[role] = names[at]
 			}
 		}
@@ -105,7 +109,8 @@ func (t *textScan) jsonRow(line []byte) error {
 		targets = values[targetColumn].Array()
 	}
 	if values[weightColumn].IsArray() {
-		if weights = values[weightColumn].Array(); len(weights) != len(targets) {
+		weights = values[weightColumn].Array()
+		if len(weights) != len(targets) {
 			err = errors.New("the lists of targets and of weights differ in length")
 		}
 	}
@@ -119,7 +124,8 @@ func (t *textScan) jsonRow(line []byte) error {
 		if err == nil {
 			err = t.jsonID(1, target)
 		}
-		if w := weights[min(i, len(weights)-1)]; err == nil && t.Columns[weightColumn] >= 0 {
+		if err == nil && t.Columns[weightColumn] >= 0 {
+			w := weights[min(i, len(weights)-1)]
 			weight, err = t.weight([]byte(strings.Trim(w.Raw, `"`)), false)
 		}
 		if err != nil {
@@ -164,7 +170,8 @@ func (t *textScan) jsonID(end int, value gjson.Result) error {
 		return errNull
 	case gjson.String:
 		// A lone surrogate decodes to U+FFFD, which would merge different ids.
-		if !utf8.ValidString(value.Str) || strings.Contains(value.Str, "\uFFFD") && strings.Contains(strings.ToLower(value.Raw), `\ud`) {
+		loneSurrogate := strings.Contains(value.Str, "\uFFFD") && strings.Contains(strings.ToLower(value.Raw), `\ud`)
+		if !utf8.ValidString(value.Str) || loneSurrogate {
 			return fmt.Errorf("the id %s isn't valid Unicode", quote(value.Raw))
 		}
 		return t.setID(end, []byte(value.Str))

@@ -106,8 +106,8 @@ func matches(ctx context.Context, store *storage.Store, pattern string) ([]stora
 
 // hidden is the convention of Hadoop, Hive and Spark for files that hold no data, such as _SUCCESS.
 func hidden(name string) bool {
-	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_") && !strings.Contains(name, "=") ||
-		strings.HasSuffix(name, ".crc") || strings.HasSuffix(name, "_$folder$")
+	isMarker := strings.HasPrefix(name, "_") && !strings.Contains(name, "=")
+	return isMarker || strings.HasPrefix(name, ".") || strings.HasSuffix(name, ".crc") || strings.HasSuffix(name, "_$folder$")
 }
 
 func folder(ctx context.Context, store *storage.Store, dir string, ifEmpty error) ([]storage.Entry, error) {
@@ -163,12 +163,13 @@ func (f *file) plan(ctx context.Context, store *storage.Store, options Options) 
 	case extension == ".graph":
 		format = "bvgraph"
 	}
+	loneParquet := format == "parquet" && f.alone
 	switch {
 	case format == "bvgraph":
 		return f.planBVGraph(ctx, store, options)
 	case f.Size == 0 && compressedName(f.Path):
 		return f.errorf("a compressed file of 0 bytes is truncated")
-	case f.Size == 0 && (format != "parquet" || !f.alone):
+	case f.Size == 0 && !loneParquet:
 		f.warn("the file is empty")
 		return nil
 	case format == "parquet":

@@ -61,7 +61,8 @@ func (f *file) eachLine(ctx context.Context, store *storage.Store, visit func(li
 			}
 		}
 	}
-	if err = errors.Join(err, ctx.Err()); lines.Err() != nil {
+	err = errors.Join(err, ctx.Err())
+	if lines.Err() != nil {
 		err = t.explain(lines.Err())
 	}
 	if err != nil {

@@ -117,8 +117,11 @@ func (s *scanner) sendRun(cursors []cursor, n int) error {
 			for i, units := range c.values[c.at : c.at+n] {
 				b.Weights[i] = int64(units)
 			}
-		} else if b.Keys[role] = c.values[c.at : c.at+n]; c.named {
-			b.Names[role] = c.names[c.at : c.at+n]
+		} else {
+			b.Keys[role] = c.values[c.at : c.at+n]
+			if c.named {
+				b.Names[role] = c.names[c.at : c.at+n]
+			}
 		}
 		c.at += n
 	}
@@ -144,7 +147,8 @@ func (s *scanner) readRow(cursors []cursor, row int64) error {
 			if isList {
 				lists++
 			}
-			if first || more && c.page.Repetition[c.at] > 0 {
+			listGoesOn := !first && more && c.page.Repetition[c.at] > 0
+			if first || listGoesOn {
 				entries[role] = c.take()
 				continuing++
 			}
@@ -173,7 +177,10 @@ func (s *scanner) addEntries(entries []entry, row int64) error {
 		}
 		if role == weightColumn {
 			weight = int64(e.value)
-		} else if s.pending.Keys[role][s.n] = e.value; ids.Hashed(e.value) {
+			continue
+		}
+		s.pending.Keys[role][s.n] = e.value
+		if ids.Hashed(e.value) {
 			s.keep(role, e.name)
 		}
 	}

@@ -25,7 +25,8 @@ func TestFilesOfOtherWritersHoldOneGraph(t *testing.T) {
 	}
 	slices.Sort(want)
 	paths, _ := filepath.Glob("../../testdata/parquet/*")
-	if paths = slices.DeleteFunc(paths, func(path string) bool { return strings.HasSuffix(path, ".py") }); len(paths) < 30 {
+	paths = slices.DeleteFunc(paths, func(path string) bool { return strings.HasSuffix(path, ".py") })
+	if len(paths) < 30 {
 		t.Fatalf("only %d fixtures", len(paths))
 	}
 	for _, path := range paths {
@@ -81,7 +82,9 @@ func TestOtherApacheFilesAreReadOrRefusedWithAReason(t *testing.T) {
 		{"int32_with_null_pages", "1", "2", `no column "2"`},
 	} {
 		got, err := readPath(datasets.Path(t, "parquet/"+c[0]+".parquet"), Options{Source: c[1], Target: c[2]})
-		if outcome := fmt.Sprint(got.tally.Rows, " rows, ", err); !strings.Contains(outcome, c[3]) || strings.HasSuffix(c[3], " rows") && err != nil {
+		outcome := fmt.Sprint(got.tally.Rows, " rows, ", err)
+		wronglyFailed := strings.HasSuffix(c[3], " rows") && err != nil
+		if !strings.Contains(outcome, c[3]) || wronglyFailed {
 			t.Errorf("%v: %s", c, outcome)
 		}
 	}

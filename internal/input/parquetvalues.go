@@ -48,12 +48,13 @@ func newParquetColumn(table *columns.File, group, at, role int) (parquetColumn, 
 	case *format.Float16Type, *format.TimestampType, *format.TimeType, *format.DateType:
 		usable = false
 	}
+	listOfSources := chunk.Repetition == 1 && role == sourceColumn
 	switch {
 	case err != nil:
 		return c, err
 	case !usable || c.Places < 0 || c.Places > 100:
 		return c, fmt.Errorf("column %q holds neither numbers nor text (choose another with %s)", c.Name, flagNames[role])
-	case chunk.Repetition > 1 || chunk.Repetition == 1 && role == sourceColumn:
+	case chunk.Repetition > 1 || listOfSources:
 		return c, fmt.Errorf("column %q is a list of lists, or a list of sources, which isn't supported", c.Name)
 	}
 	return c, nil
@@ -65,7 +66,9 @@ func (c *parquetColumn) text(buffer []byte, v *columns.Values, i int, isID bool)
 	var number *big.Int
 	switch c.Chunk.Type {
 	case format.Float, format.Double:
-		f, width, exactUpTo := v.Floats[i], 64, float64(1<<53)
+		f := v.Floats[i]
+		width := 64
+		exactUpTo := float64(1 << 53)
 		if c.Chunk.Type == format.Float {
 			width, exactUpTo = 32, 1<<24
 		}
@@ -88,15 +91,17 @@ func (c *parquetColumn) text(buffer []byte, v *columns.Values, i int, isID bool)
 		number = big.NewInt(v.Ints[i])
 	default:
 		raw := v.Bytes(i)
+		isNumber := c.Decimal && len(raw) <= 64
 		switch {
 		case c.UUID:
 			return fmt.Appendf(buffer, "%x-%x-%x-%x-%x", raw[:4], raw[4:6], raw[6:8], raw[8:10], raw[10:]), nil
-		case (!c.Decimal || len(raw) > 64) && utf8.Valid(raw):
+		case !isNumber && utf8.Valid(raw):
 			return raw, nil
-		case !c.Decimal || len(raw) > 64:
+		case !isNumber:
 			return hex.AppendEncode(append(buffer, "0x"...), raw), nil
 		}
-		if number = new(big.Int).SetBytes(raw); len(raw) > 0 && raw[0] >= 0x80 {
+		number = new(big.Int).SetBytes(raw)
+		if len(raw) > 0 && raw[0] >= 0x80 {
 			number.Sub(number, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
 		}
 	}
@@ -118,11 +123,14 @@ type converted struct {
 }
 
 func (c *converted) reset(n int) {
-	c.values, c.named, c.bad = slices.Grow(c.values[:0], n)[:n], false, nil
+	c.values = slices.Grow(c.values[:0], n)[:n]
+	c.named = false
+	c.bad = nil
 }
 
 func (c *converted) set(i int, value uint64, name []byte, err error) {
-	if c.values[i] = value; err != nil {
+	c.values[i] = value
+	if err != nil {
 		if c.bad == nil {
 			c.bad = map[int]error{}
 		}
@@ -167,7 +175,11 @@ type cursor struct {
 }
 
 func (c *cursor) start(s *scanner, column *parquetColumn, role int) error {
-	c.scanner, c.column, c.role, c.page, c.hasWords = s, column, role, nil, false
+	c.scanner = s
+	c.column = column
+	c.role = role
+	c.page = nil
+	c.hasWords = false
 	return c.reader.Start(s.ctx, s.store, s.split.File, column.Chunk)
 }
 
@@ -184,7 +196,8 @@ func (c *cursor) fill() (more bool, err error) {
 		if c.page, err = c.reader.Next(); err != nil || c.page == nil {
 			return false, err
 		}
-		if c.at, c.nulls = 0, 0; !c.page.Indexed {
+		c.at, c.nulls = 0, 0
+		if !c.page.Indexed {
 			c.convert(&c.converted, &c.page.Values, &c.spelled[0])
 			continue
 		}
@@ -196,7 +209,8 @@ func (c *cursor) fill() (more bool, err error) {
 		for i, index := range c.page.Indexes {
 			c.values[i] = c.dictionary.values[index]
 		}
-		for i := 0; (c.dictionary.named || c.dictionary.bad != nil) && i < len(c.values); i++ {
+		hasMoreThanKeys := c.dictionary.named || c.dictionary.bad != nil
+		for i := 0; hasMoreThanKeys && i < len(c.values); i++ {
 			value, name, err := c.dictionary.get(int(c.page.Indexes[i]))
 			c.set(i, value, name, err)
 		}
@@ -204,11 +218,20 @@ func (c *cursor) fill() (more bool, err error) {
 	return true, nil
 }
 
+// isOwnKey reports whether the bits of a stored integer are its key.
+func isOwnKey(value int64, unsigned bool) bool {
+	if value >= 0 {
+		return true
+	}
+	return !unsigned && !ids.Hashed(uint64(value))
+}
+
 // convert turns values into keys or weights. Names that it has to spell out go in the given buffer.
 func (c *cursor) convert(into *converted, v *columns.Values, buffer *[]byte) {
 	into.reset(v.Len)
 	column, s := c.column, c.scanner
-	integers := c.role != weightColumn && column.Places == 0 && (column.Chunk.Type == format.Int32 || column.Chunk.Type == format.Int64)
+	storedAsIntegers := column.Chunk.Type == format.Int32 || column.Chunk.Type == format.Int64
+	integers := c.role != weightColumn && column.Places == 0 && storedAsIntegers
 	if integers {
 		var signs uint64
 		for i, value := range v.Ints {
@@ -221,7 +244,7 @@ func (c *cursor) convert(into *converted, v *columns.Values, buffer *[]byte) {
 	}
 	*buffer = (*buffer)[:0]
 	for i := range v.Len {
-		if integers && (v.Ints[i] >= 0 || !column.Unsigned && !ids.Hashed(uint64(v.Ints[i]))) {
+		if integers && isOwnKey(v.Ints[i], column.Unsigned) {
 			continue
 		}
 		*buffer = slices.Grow(*buffer, 64)

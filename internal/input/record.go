@@ -45,7 +45,7 @@ func (t *textScan) record(chunk []byte, last bool) (int, error) {
 	switch {
 	case commentErr != nil || errors.Is(err, errOpenQuote):
 		return 0, t.fatal(number, errors.Join(commentErr, err))
-	case lines == 1 && (bytes.IndexByte(line, '\r') >= 0 || bytes.IndexByte(line, '\n') >= 0) && bytes.IndexByte(line, '"') < 0:
+	case lines == 1 && hasLineBreak(line) && bytes.IndexByte(line, '"') < 0:
 		return 0, t.fatal(number, errors.New("the file mixes CR and LF line ends (convert it to one kind)"))
 	case err == nil && len(fields) == 0:
 		return length, nil
@@ -65,16 +65,23 @@ func (t *textScan) record(chunk []byte, last bool) (int, error) {
 func closingLine(text []byte, lineEnd byte) int {
 	for length := 0; length < len(text); {
 		line := text[length : length+bytes.IndexByte(text[length:], lineEnd)+1]
-		if length += len(line); bytes.Count(line, []byte{'"'})%2 == 1 {
+		length += len(line)
+		if bytes.Count(line, []byte{'"'})%2 == 1 {
 			return length
 		}
 	}
 	return 0
 }
 
+func hasLineBreak(line []byte) bool {
+	return bytes.IndexByte(line, '\r') >= 0 || bytes.IndexByte(line, '\n') >= 0
+}
+
+func endsLine(c byte) bool { return c == '\n' || c == '\r' || c == 0x1a }
+
 // trimLine removes the line end, and the marks that begin and end a file, which concatenation leaves inside one.
 func trimLine(line []byte) []byte {
-	for len(line) > 0 && (line[len(line)-1] == '\n' || line[len(line)-1] == '\r' || line[len(line)-1] == 0x1a) {
+	for len(line) > 0 && endsLine(line[len(line)-1]) {
 		line = line[:len(line)-1]
 	}
 	if len(line) > 0 && line[0] == '\n' {
@@ -90,10 +97,14 @@ func (t *textScan) isComment(line []byte) (bool, error) {
 	}
 	// Among text ids, "#tag" and "%C3%89cole" may be ids.
 	fields, err := t.fields.split(line, t.Delimiter)
-	if line = bytes.TrimLeft(line, " \t"); len(line) > 2 && line[0] == '%' && isHex(line[1]) && isHex(line[2]) && (err != nil || len(fields) > 1) {
+	line = bytes.TrimLeft(line, " \t")
+	percentEncoded := len(line) > 2 && line[0] == '%' && isHex(line[1]) && isHex(line[2])
+	oneField := err == nil && len(fields) <= 1
+	if percentEncoded && !oneField {
 		return false, nil //nolint:nilerr // it is a row, and will be reported as a bad one
 	}
-	if err == nil && (len(fields) < 2 || t.Delimiter == spaces && len(fields) != t.Width) {
+	otherWidth := err == nil && t.Delimiter == spaces && len(fields) != t.Width
+	if oneField || otherWidth {
 		return true, nil
 	}
 	return false, fmt.Errorf("%s may be a comment or an edge (use --comments '%c' or --comments none)", quote(line), line[0])
@@ -112,8 +123,10 @@ func commentMark(line []byte, marks string) (marked, plain bool) {
 		marked = strings.IndexByte(marks, line[0]) >= 0
 		return marked, marked
 	}
-	marked = line[0] == '#' && !sheetError.Match(line) || line[0] == '%'
-	return marked, marked && (len(line) == 1 || line[1] == line[0] || line[1] == ' ')
+	hashMarked := line[0] == '#' && !sheetError.Match(line)
+	marked = hashMarked || line[0] == '%'
+	standsAlone := len(line) == 1 || line[1] == line[0] || line[1] == ' '
+	return marked, marked && standsAlone
 }
 
 func isHex(c byte) bool { return c-'0' <= 9 || c|0x20-'a' <= 5 }
@@ -143,7 +156,8 @@ func (t *textScan) row(fields [][]byte, number int64) (int64, error) {
 		}
 	}
 	if stray != nil {
-		if t.tally.Stray++; len(t.tally.StrayRows) == 0 {
+		t.tally.Stray++
+		if len(t.tally.StrayRows) == 0 {
 			t.tally.StrayRows = append(t.tally.StrayRows, t.example(number, errors.New(quote(stray))))
 		}
 	}

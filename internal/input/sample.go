@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -47,13 +48,10 @@ func (f *file) planText(ctx context.Context, store *storage.Store, options Optio
 	}
 	lines = lines[first:]
 	t.skipTo(lines[0])
-	opening := bytes.TrimSpace(lines[0].text)
-	_, jsonErr := parseJSON(opening)
-	switch {
-	case options.Format == "mtx" || options.Format == "" && bytes.HasPrefix(bytes.ToLower(opening), []byte("%%matrixmarket")):
+	switch cmp.Or(options.Format, textFormat(f.Path, bytes.TrimSpace(lines[0].text))) {
+	case "mtx":
 		err = f.planMatrix(t, lines, options)
-	case options.Format == "jsonl" || options.Format == "" && (jsonErr == nil || opening[0] == '{' || len(opening) == 1 && opening[0] == '[' ||
-		strings.Contains(f.Path, ".jsonl") || strings.Contains(f.Path, ".ndjson")):
+	case "jsonl":
 		err = f.planJSON(t, lines, options)
 	default:
 		err = f.planDelimited(t, sample{lines, s.whole}, options)
@@ -71,9 +69,11 @@ func (t *textSplit) skipPast(line sampleLine) { t.Skip, t.SkipLines = line.end, 
 func (f *file) cut(t *textSplit, s sample) {
 	const usualCompression = 4
 	f.atLeast = int64(len(s.lines)) - t.SkipLines
-	if f.rows = f.atLeast; !s.whole {
+	f.rows = f.atLeast
+	if !s.whole {
 		f.rows = int64(float64(f.Size) / float64(s.lines[len(s.lines)-1].end) * float64(len(s.lines)))
-		if f.atLeast = f.rows / 3; t.Compression != "" { // sorted files begin with their shortest lines
+		f.atLeast = f.rows / 3
+		if t.Compression != "" { // sorted files begin with their shortest lines
 			f.rows *= usualCompression
 		}
 	} else {
@@ -99,11 +99,13 @@ func (f *file) sample(ctx context.Context, store *storage.Store, t *textSplit, o
 		text := make([]byte, size)
 		n, whole, err := fill(r, text)
 		r.Close()
-		if text = text[:n]; err != nil {
+		text = text[:n]
+		if err != nil {
 			return sample{}, fmt.Errorf("%s:%d: %w", f.name, 1+bytes.Count(text, []byte("\n")), t.explain(err))
 		}
 		if !t.wide() {
-			if t.Encoding = options.Encoding; t.Encoding == "" || t.Encoding == "utf-16" {
+			t.Encoding = options.Encoding
+			if t.Encoding == "" || t.Encoding == "utf-16" {
 				t.Encoding = wideEncoding(text)
 			}
 			if t.Encoding == "" && options.Encoding == "utf-16" {
@@ -117,7 +119,8 @@ func (f *file) sample(ctx context.Context, store *storage.Store, t *textSplit, o
 			return sample{}, f.errorf("the file is binary: not UTF-8 or UTF-16 text, plain Parquet or a BVGraph")
 		}
 		s, rows := splitLines(text, whole, t)
-		if whole || rows >= enoughRows+options.SkipLines || size > MaxLine && len(s.lines) > 0 {
+		hasLongLines := size > MaxLine && len(s.lines) > 0
+		if whole || rows >= enoughRows+options.SkipLines || hasLongLines {
 			f.detectEncoding(t, text[:s.size()])
 			return s, nil
 		}
@@ -138,7 +141,8 @@ func (s sample) size() int64 {
 // splitLines also returns how many of the lines may be rows.
 func splitLines(text []byte, whole bool, t *textSplit) (s sample, rows int) {
 	const mostLines = 1 << 17
-	if t.LineEnd = '\n'; bytes.Count(text, []byte("\r")) > 4*bytes.Count(text, []byte("\n")) {
+	t.LineEnd = '\n'
+	if bytes.Count(text, []byte("\r")) > 4*bytes.Count(text, []byte("\n")) {
 		t.LineEnd = '\r'
 	}
 	start := len(text) - len(bytes.TrimPrefix(text, []byte(byteOrderMark)))
@@ -168,7 +172,8 @@ func (f *file) detectEncoding(t *textSplit, text []byte) {
 	var valid, invalid int
 	for len(text) > 0 {
 		r, size := utf8.DecodeRune(text)
-		if text = text[size:]; size > 1 {
+		text = text[size:]
+		if size > 1 {
 			valid++
 		} else if r == utf8.RuneError {
 			invalid++
@@ -197,13 +202,17 @@ func (f *file) planMatrix(t *textSplit, lines []sampleLine, options Options) (er
 	if options.Weight == "value" {
 		options.Weight = "weight"
 	}
-	if t.Columns, err = choose(names, options); err == nil && options.Weight != "" && (banner[3] == "complex" || banner[4] == "skew-symmetric") {
+	t.Columns, err = choose(names, options)
+	weightless := banner[3] == "complex" || banner[4] == "skew-symmetric"
+	if err == nil && options.Weight != "" && weightless {
 		err = errors.New("the entries of a complex or skew-symmetric matrix can't be weights")
 	}
 	if err != nil {
 		return f.errorf("%w", err)
 	}
-	t.Delimiter, t.Integers, t.Mirror = spaces, true, banner[4] != "general" && options.Directed
+	t.Delimiter = spaces
+	t.Integers = true
+	t.Mirror = banner[4] != "general" && options.Directed
 	for _, line := range lines[1:] {
 		sizes := strings.Fields(string(line.text))
 		if len(sizes) == 0 || sizes[0][0] == '%' {
@@ -220,4 +229,17 @@ func (f *file) planMatrix(t *textSplit, lines []sampleLine, options Options) (er
 		return nil
 	}
 	return f.errorf("the matrix has no size line; the file is truncated")
+}
+
+// textFormat guesses the format of a text file from its path and its first line that isn't blank.
+func textFormat(path string, opening []byte) string {
+	if bytes.HasPrefix(bytes.ToLower(opening), []byte("%%matrixmarket")) {
+		return "mtx"
+	}
+	_, jsonErr := parseJSON(opening)
+	opensJSON := jsonErr == nil || bytes.HasPrefix(opening, []byte("{")) || string(opening) == "["
+	if opensJSON || strings.Contains(path, ".jsonl") || strings.Contains(path, ".ndjson") {
+		return "jsonl"
+	}
+	return "text"
 }

@@ -126,7 +126,8 @@ func (s *scanner) reject(line int64, cause error) error {
 	if !s.Options.SkipBadRows {
 		return fmt.Errorf("%w (use --on-bad-row skip to ignore)", s.fatal(line, cause))
 	}
-	if s.tally.Skipped++; len(s.tally.SkippedRows) < mostExamples {
+	s.tally.Skipped++
+	if len(s.tally.SkippedRows) < mostExamples {
 		s.tally.SkippedRows = append(s.tally.SkippedRows, s.example(line, cause))
 	}
 	return nil
@@ -176,7 +177,8 @@ func (s *scanner) commit(weight int64) error {
 	if s.pending.Weights != nil {
 		s.pending.Weights[s.n] = weight
 	}
-	if s.n++; s.n < BatchSize && len(s.arena) < 1<<20 {
+	s.n++
+	if s.n < BatchSize && len(s.arena) < 1<<20 {
 		return nil
 	}
 	return s.flush()
@@ -204,7 +206,8 @@ func (s *scanner) send(b *Batch) error {
 		kept++
 	}
 	for row := kept; row < len(sources); row++ {
-		if plain && sources[row] != targets[row] || s.isEdge(b, row) {
+		surelyEdge := plain && sources[row] != targets[row]
+		if surelyEdge || s.isEdge(b, row) {
 			sources[kept], targets[kept] = sources[row], targets[row]
 			if ids.Hashed(sources[row]) {
 				b.Names[0][kept] = b.Names[0][row]
@@ -233,7 +236,8 @@ func (s *scanner) send(b *Batch) error {
 
 func (s *scanner) isEdge(b *Batch, row int) bool {
 	if b.Keys[0][row] == b.Keys[1][row] && string(b.Name(0, row)) == string(b.Name(1, row)) {
-		if s.tally.SelfLoops++; !s.Options.KeepSelfLoops {
+		s.tally.SelfLoops++
+		if !s.Options.KeepSelfLoops {
 			return false
 		}
 	}

@@ -119,7 +119,9 @@ func Open(ctx context.Context, store *storage.Store, inputs []string, options Op
 	var said []string
 	for i, f := range files {
 		for _, split := range f.splits {
-			split.File, split.Name, split.Index = f.Entry, f.name, i
+			split.File = f.Entry
+			split.Name = f.name
+			split.Index = i
 			split.File.Path = storage.Absolute(f.Path)
 			s.Splits = append(s.Splits, split)
 		}
@@ -129,7 +131,9 @@ func Open(ctx context.Context, store *storage.Store, inputs []string, options Op
 			}
 		}
 		s.Warnings = append(s.Warnings, f.warnings...)
-		s.Rows, s.AtLeast, f.splits = s.Rows+f.rows, s.AtLeast+f.atLeast, nil
+		s.Rows += f.rows
+		s.AtLeast += f.atLeast
+		f.splits = nil
 	}
 	return s, nil
 }

@@ -38,12 +38,15 @@ func compressedName(path string) bool {
 
 func compressionOf(head []byte) (string, error) {
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	skippableFrame := len(head) >= 4 && head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18"
+	bzip2Block := len(head) >= 10 && string(head[4:10]) == "1AY&SY"
+	bzip2End := len(head) >= 10 && head[4] == 0x17
 	switch {
 	case starts("\x1f\x8b") || string(head) == "\x1f":
 		return "gzip", nil
-	case starts("\x28\xb5\x2f\xfd") || len(head) >= 4 && head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18":
+	case starts("\x28\xb5\x2f\xfd") || skippableFrame:
 		return "zstd", nil
-	case starts("BZh") && len(head) >= 10 && (string(head[4:10]) == "1AY&SY" || head[4] == 0x17):
+	case starts("BZh") && bzip2Block, starts("BZh") && bzip2End:
 		return "bzip2", nil
 	case starts("PK\x03\x04"), starts("\xfd7zXZ"), starts("\x04\x22\x4d\x18"), starts("7z\xbc\xaf"):
 		return "", errors.New("zip, xlsx, xz, lz4 and 7z files aren't supported (unpack it, or pipe it to the input -)")

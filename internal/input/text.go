@@ -99,7 +99,8 @@ func (s *scanner) scanText(split *textSplit) error {
 		}
 		used := 0
 		if foreign { // the line under way belongs to the split before
-			if used = bytes.IndexByte(chunk, t.LineEnd) + 1; used == 0 {
+			used = bytes.IndexByte(chunk, t.LineEnd) + 1
+			if used == 0 {
 				used = len(text)
 			}
 			foreign = len(chunk) == 0
@@ -129,12 +130,14 @@ func (t *textScan) parse(chunk []byte, at int, last bool) (int, error) {
 		if quick && chunk[at]-'0' <= 9 {
 			before := t.n
 			at = t.integerRows(t.textSplit, chunk, at)
-			if t.line += int64(t.n - before); t.n == BatchSize {
+			t.line += int64(t.n - before)
+			if t.n == BatchSize {
 				if err := t.flush(); err != nil {
 					return 0, err
 				}
 			}
-			if t.n == 0 && before > 0 || at == len(chunk) {
+			flushed := t.n == 0 && before > 0
+			if flushed || at == len(chunk) {
 				continue
 			}
 		}

@@ -31,12 +31,16 @@ func (s *scanner) weight(text []byte, semicolons bool) (int64, error) {
 		exponent, err = strconv.Atoi(string(mantissa[at+1:]))
 		mantissa, exponent = mantissa[:at], min(max(exponent, -2*MaxLine), 2*MaxLine)
 	}
-	whole, digits, zero := -1, 0, true
+	whole := -1
+	digits := 0
+	zero := true
 	for _, c := range mantissa {
+		isPoint := c == '.' || c == ','
 		switch {
 		case c-'0' <= 9:
-			digits, zero = digits+1, zero && c == '0'
-		case (c == '.' || c == ',') && whole < 0:
+			digits++
+			zero = zero && c == '0'
+		case isPoint && whole < 0:
 			whole = digits
 		default:
 			err = strconv.ErrSyntax
@@ -86,7 +90,9 @@ func toUnits(mantissa []byte, places int) (units int64, rounded bool) {
 		} else if places == 0 && c >= '5' {
 			units++
 		}
-		rounded = rounded || places <= 0 && c != '0'
+		if places <= 0 && c != '0' {
+			rounded = true
+		}
 		places--
 	}
 	for ; places > 0 && units <= MaxWeight; places-- {

@@ -88,7 +88,9 @@ func (l *Loader) Add(number int, b *input.Batch) error {
 	if l.Weighted {
 		block.Weights = append(block.Weights, b.Weights...)
 	}
-	edges, targets, top := block.Edges[len(block.Edges)-n:], b.Keys[1][:n], uint64(0)
+	edges := block.Edges[len(block.Edges)-n:]
+	targets := b.Keys[1][:n]
+	top := uint64(0)
 	for row, source := range b.Keys[0] {
 		edges[row] = graph.Edge{From: uint32(source), To: uint32(targets[row])}
 		top = max(top, source, targets[row])
@@ -127,7 +129,8 @@ func (l *Loader) intern(w *worker, b *input.Batch, edges []graph.Edge) {
 				} else {
 					number = s.Put(key, b.Names[end][row])
 				}
-				if number = interned | number<<shardBits | uint32(i); end == 0 {
+				number = interned | number<<shardBits | uint32(i)
+				if end == 0 {
 					edges[row].From = number
 				} else {
 					edges[row].To = number
@@ -155,15 +158,18 @@ func (l *Loader) Finish() (*Graph, error) {
 	g := &Graph{List: &graph.List{Sum: l.Sum}, shards: &l.shards}
 	var collisions []string
 	for i := range l.shards {
-		g.sparse, collisions = append(g.sparse, l.shards[i].Keys...), append(collisions, l.shards[i].Collisions...)
+		g.sparse = append(g.sparse, l.shards[i].Keys...)
+		collisions = append(collisions, l.shards[i].Collisions...)
 	}
 	if len(collisions) > 0 {
 		return nil, &ids.CollisionError{Texts: collisions}
 	}
 	for i := range l.workers {
-		g.dense, g.List.Blocks = max(g.dense, uint32(l.workers[i].top)), append(g.List.Blocks, l.workers[i].blocks...)
+		g.dense = max(g.dense, uint32(l.workers[i].top))
+		g.List.Blocks = append(g.List.Blocks, l.workers[i].blocks...)
 	}
-	if g.List.Vertices = int(g.dense) + len(g.sparse); len(g.sparse) == 0 {
+	g.List.Vertices = int(g.dense) + len(g.sparse)
+	if len(g.sparse) == 0 {
 		return g, nil
 	}
 	slices.Sort(g.sparse)
@@ -234,7 +240,9 @@ func (g *Graph) Filter(keyer *ids.Keyer, lists [2][]string, inside bool) *Graph 
 	if !inside && len(lists[0])+len(lists[1]) == 0 {
 		return g
 	}
-	sources, targets, rest := g.Mark(keyer, lists[0]), g.Mark(keyer, lists[1]), *g
+	sources := g.Mark(keyer, lists[0])
+	targets := g.Mark(keyer, lists[1])
+	rest := *g
 	rest.List = g.List.Keep(func(v uint32) bool { return sources[v] == inside }, func(v uint32) bool { return targets[v] == inside })
 	return &rest
 }

@@ -93,7 +93,8 @@ func (c *Console) Handle(_ context.Context, record slog.Record) error {
 }
 
 func (c *Console) start(name string, steps int) {
-	if c.stop(); !c.terminal || name == "" {
+	c.stop()
+	if !c.terminal || name == "" {
 		return
 	}
 	if steps <= 1 {

@@ -61,7 +61,9 @@ func profile(cores *schemas.Cores) (template.URL, error) {
 
 func newChart(x, y string) *plot.Plot {
 	p := plot.New()
-	p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = x, y, true
+	p.X.Label.Text = x
+	p.Y.Label.Text = y
+	p.Legend.Top = true
 	for _, f := range []*font.Font{&p.X.Label.TextStyle.Font, &p.Y.Label.TextStyle.Font, &p.X.Tick.Label.Font, &p.Y.Tick.Label.Font, &p.Legend.TextStyle.Font} {
 		f.Variant, f.Size = "Sans", 10
 	}
@@ -87,8 +89,13 @@ func addLine(p *plot.Plot, name string, points plotter.XYs, ink color.Color) err
 	if err != nil {
 		return err
 	}
-	line.Color, line.Width, marks.Color, marks.Shape, marks.Radius = ink, 1.5, ink, draw.CircleGlyph{}, 2.5
-	if p.Add(line); len(points) <= 100 {
+	line.Color = ink
+	line.Width = 1.5
+	marks.Color = ink
+	marks.Shape = draw.CircleGlyph{}
+	marks.Radius = 2.5
+	p.Add(line)
+	if len(points) <= 100 {
 		p.Add(marks)
 	}
 	if name != "" {

@@ -40,7 +40,8 @@ func (v *view) drawMatrices(ctx context.Context, store *storage.Store, path stri
 				matrices[i].index[side][m.ID] = int32(at)
 			}
 		}
-		if edges += g.Edges; g.Sources == 0 {
+		edges += g.Edges
+		if g.Sources == 0 {
 			matrices[i].index[1] = matrices[i].index[0]
 		}
 	}
@@ -52,8 +53,10 @@ func (v *view) drawMatrices(ctx context.Context, store *storage.Store, path stri
 		m := &matrices[row.Subgraph]
 		source, hasSource := m.index[0][row.Source]
 		target, hasTarget := m.index[1][row.Target]
-		if seen++; hasSource && hasTarget && seen%stride == 0 {
-			if m.links = append(m.links, [2]int32{source, target}); !v.Directed {
+		seen++
+		if hasSource && hasTarget && seen%stride == 0 {
+			m.links = append(m.links, [2]int32{source, target})
+			if !v.Directed {
 				m.links = append(m.links, [2]int32{target, source})
 			}
 		}
@@ -100,7 +103,9 @@ func (m *matrix) draw(square bool) (template.URL, error) {
 	if rows == 0 || cols == 0 {
 		return "", nil
 	}
-	height, width, places := min(rows, mostPixels), min(cols, mostPixels), m.order(square)
+	height := min(rows, mostPixels)
+	width := min(cols, mostPixels)
+	places := m.order(square)
 	cells := make([]float64, height*width)
 	for _, link := range m.links {
 		cells[places[0][link[0]]*height/rows*width+places[1][link[1]]*width/cols]++

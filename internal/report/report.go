@@ -111,7 +111,8 @@ func (v *view) readMembers(ctx context.Context, store *storage.Store, path strin
 		if row.Role == schemas.RoleTarget {
 			side = 1
 		}
-		if g.members[side] = append(g.members[side], row); len(g.members[side]) == 2*mostMembers {
+		g.members[side] = append(g.members[side], row)
+		if len(g.members[side]) == 2*mostMembers {
 			trim(g, side)
 		}
 		return nil

@@ -50,7 +50,8 @@ func listFiles(dir string, deep bool, depth int) ([]Entry, error) {
 				return nil, err
 			}
 			entries = append(entries, below...)
-		case !errors.Is(err, ErrFolder) && (deep || !errors.Is(err, fs.ErrNotExist)):
+		case errors.Is(err, ErrFolder): // a shallow listing passes over it
+		case deep || !errors.Is(err, fs.ErrNotExist):
 			return nil, err
 		}
 	}
@@ -83,7 +84,8 @@ type watched struct {
 
 func (w *watched) Write(p []byte) (int, error) {
 	n, err := w.w.Write(p)
-	if w.written += int64(n); w.err == nil {
+	w.written += int64(n)
+	if w.err == nil {
 		w.err = err
 	}
 	return n, err
@@ -115,7 +117,8 @@ func writeFile(name string, durable bool, fill func(io.Writer) error) (Entry, er
 	if err == nil && durable {
 		err = describe(name, file.Sync())
 	}
-	if closeErr := file.Close(); err == nil {
+	closeErr := file.Close()
+	if err == nil {
 		err = describe(name, closeErr)
 	}
 	if err != nil {

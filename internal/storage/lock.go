@@ -190,7 +190,8 @@ func (l *Lock) Release(ctx context.Context) {
 		_ = l.file.Unlock()
 		return
 	}
-	if l.stop(); l.lost == nil {
+	l.stop()
+	if l.lost == nil {
 		_ = l.store.Remove(ctx, l.path)
 	}
 }

@@ -137,7 +137,8 @@ type counted struct {
 
 func (c *counted) Read(p []byte) (int, error) {
 	n, err := c.ReadCloser.Read(p)
-	if c.left -= int64(n); c.left > 0 && errors.Is(err, io.EOF) {
+	c.left -= int64(n)
+	if c.left > 0 && errors.Is(err, io.EOF) {
 		err = errors.New("the file has been truncated")
 	}
 	return n, err
