@@ -41,7 +41,10 @@ func (f Fraction) CeilTimes(k int64) int64 {
 		return math.MaxInt64
 	}
 	q, r := bits.Div64(hi, lo, uint64(f.Den))
-	return int64(min(q, math.MaxInt64-1) + min(r, 1))
+	if q >= math.MaxInt64 {
+		return math.MaxInt64
+	}
+	return int64(q + min(r, 1))
 }
 
 // CompareProducts compares a·b with c·d in 128 bits. No argument may be negative.

@@ -1,4 +1,4 @@
-package inmemory
+package densest
 
 import (
 	"context"
@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pithgraph/pith/inmemory/densest"
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/flow"
@@ -34,7 +33,7 @@ func TestNearlyTightGraphs(t *testing.T) {
 	ctx := context.Background()
 	for seed, vertices := range append(slices.Repeat([]int{150, 400, 1500}, 10), 40000) {
 		list := grown(uint64(seed), vertices, seed%2 == 1)
-		answer, err := densest.Exact(ctx, list, nil)
+		answer, err := Exact(ctx, list, nil)
 		if err != nil || !answer.Exact {
 			t.Fatalf("seed %d: %+v, %v", seed, answer, err)
 		}
@@ -43,7 +42,7 @@ func TestNearlyTightGraphs(t *testing.T) {
 			t.Fatalf("seed %d: the two starts disagree (%v)", seed, err)
 		}
 		weight, size := answer.Subgraph.Weight(), int64(answer.Subgraph.Len())
-		split, err := densest.Prove(ctx, list, weight, size)
+		split, err := Prove(ctx, list, weight, size)
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
