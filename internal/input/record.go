@@ -101,7 +101,7 @@ func (t *textScan) isComment(line []byte) (bool, error) {
 	percentEncoded := len(line) > 2 && line[0] == '%' && isHex(line[1]) && isHex(line[2])
 	oneField := err == nil && len(fields) <= 1
 	if percentEncoded && !oneField {
-		return false, nil //nolint:nilerr // it is a row, and will be reported as a bad one
+		return false, nil // it is a row, and will be reported as a bad one
 	}
 	otherWidth := err == nil && t.Delimiter == spaces && len(fields) != t.Width
 	if oneField || otherWidth {
