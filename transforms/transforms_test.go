@@ -13,6 +13,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/graph"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/graphx"
+	pipepb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/pipeline_v1"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	"pgregory.net/rapid"
 
@@ -56,7 +57,8 @@ func keep[T any](s beam.Scope, elements beam.PCollection) func() []T {
 	}
 }
 
-// run runs a pipeline on the direct runner, but first replaces each DoFn with what a cluster's worker would decode.
+// run runs a pipeline on the direct runner, which serialises nothing. So it first translates the pipeline as for a
+// cluster, and replaces each DoFn with what a worker would decode.
 func run(p *beam.Pipeline) error {
 	runner, err := runners.New(runners.Params{})
 	if err != nil {
@@ -64,6 +66,9 @@ func run(p *beam.Pipeline) error {
 	}
 	edges, _, err := p.Build()
 	if err != nil {
+		return err
+	}
+	if _, err := graphx.Marshal(edges, &graphx.Options{Environment: new(pipepb.Environment)}); err != nil {
 		return err
 	}
 	for _, edge := range edges {
