@@ -32,13 +32,13 @@ const (
 func algorithms() map[string][]algorithm {
 	return map[string][]algorithm{
 		densestUndirected: {
-			{name: "auto", run: topOrSized(sampleThenPeel(goldberg))},
+			{name: "auto", run: topOrSized(auto)},
 			{name: "mo", run: topOrSized(mo)},
-			{name: "greedy", run: topOrSized(sampleThenPeel(charikar)), approximate: true},
+			{name: "greedy", run: topOrSized(greedy), approximate: true},
 			{name: "bahmani", run: bahmani, approximate: true, epsilon: true, single: true},
 		},
 		densestDirected: {
-			{name: "auto", run: top(xyCores(densestBy(directed.Exact)))},
+			{name: "auto", run: top(directedAuto)},
 			{name: "cp-exact", run: top(xyCores(densestBy(directed.CPExact)))},
 			{name: "dc-exact", run: top(xyCores(densestBy(directed.DCExact)))},
 			{name: "core-exact", run: top(xyCores(densestBy(directed.CoreExact)))},

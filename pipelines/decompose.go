@@ -1,6 +1,14 @@
+// Every core number at once. In memory that is one peel (Matula and Beck 1983). Beyond memory it is the h-index
+// iteration of Montresor, De Pellegrini and Miorandi (2013), whose round, invariant and proof are in table.Estimate.
+//
+// Cost: two scans, a shuffle for each round, and one pass that sums up the shells.
+
 package pipelines
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/pithgraph/pith/inmemory/cores"
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
@@ -12,119 +20,127 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
-// outerCores is the cores that Beam has peeled, one after another, until the rest fitted.
-type outerCores struct {
+// decomposition is every core of a graph.
+type decomposition struct {
 	profile []cores.Level
-	// peeled lists the vertices that left, and hubs those among them that no partition owns.
-	peeled []peeledList
-	hubs   []peeledHub
-	// last is the highest core that was reached.
-	last *engine.Survivors
+	highest *group.Group
+	// each visits every vertex with its core number.
+	each func(visit func(id string, number int64)) error
 }
 
-type peeledList struct {
-	number int64
-	part   table.Part
-}
-
-type peeledHub struct {
-	number int64
-	id     string
-}
-
-func (o *outerCores) level() cores.Level {
-	if len(o.profile) == 0 {
-		return cores.Level{}
-	}
-	return o.profile[len(o.profile)-1]
-}
-
-// decompose finds every core number, and returns the highest core.
+// decompose returns the highest core and the profile, and stages the core numbers.
 func decompose(t task) (*group.Group, *schemas.Cores, error) {
-	var outer outerCores
-	g, err := t.engine.Input.LoadWhole()
-	if err == nil && g == nil {
-		g, err = outer.peel(t)
-	}
-	if err != nil {
+	d, err := findDecomposition(t.engine)
+	if err != nil || len(d.profile) == 0 {
 		return nil, nil, err
-	}
-	built := g.List.Undirected()
-	numbers, inner := cores.Decompose(built, outer.level())
-	profile := append(outer.profile, inner...)
-	if len(profile) == 0 {
-		return nil, nil, nil
 	}
 	scale := float64(t.engine.Input.Scale())
 	if t.output != nil {
-		err = t.output.Add(t.engine.Deadline.Run, schemas.CoresFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CoreRow]) error {
-			add := func(id string, number int64) { w.Add(schemas.CoreRow{ID: id, CoreNumber: float64(number) / scale}) }
-			for v, number := range numbers {
-				add(g.ID(built.Labels[v]), number)
-			}
-			return outer.each(t.engine, add)
-		}))
+		rows := func(w *columns.Writer[schemas.CoreRow]) error {
+			return d.each(func(id string, number int64) { w.Add(schemas.CoreRow{ID: id, CoreNumber: float64(number) / scale}) })
+		}
+		err = t.output.Add(t.engine.Deadline.Run, schemas.CoresFile, columns.Fill(columns.ForUsers, rows))
 	}
-	if len(inner) == 0 {
-		return group.OfTable(outer.last.Table), summarizeCores(profile, scale), err
-	}
-	highest := inner[len(inner)-1].Number
-	return group.Of(g, built.Core(highest, highest)), summarizeCores(profile, scale), err
+	return d.highest, summarizeCores(d.profile, scale), err
 }
 
-func (o *outerCores) peel(t task) (*load.Graph, error) {
-	ctx := t.engine.Deadline.Search
-	survivors, err := t.engine.Scans.Partition(ctx, passes.Sieve{}, 0)
+func findDecomposition(e *engine.Engine) (decomposition, error) {
+	g, err := e.Input.LoadWhole()
+	if err != nil || g != nil {
+		return peelInMemory(g), err
+	}
+	survivors, err := e.Scans.Partition(e.Deadline.Search, passes.Sieve{}, 0)
 	if err != nil {
-		return nil, err
+		return decomposition{}, err
 	}
-	o.last = survivors.Branch()
-	err = survivors.Peel(func(pace engine.Pace) *engine.Peeling {
-		if pace.Passes > 0 {
-			o.record(pace.Before, survivors)
-		}
-		if survivors.Fits() {
-			return nil
-		}
-		now := survivors.Table
-		if lowest := now.Sides[0].MinDegree; lowest > o.level().Number {
-			o.profile = append(o.profile, o.level().Next(lowest, now.Vertices, now.Weight()))
-			o.last.MoveTo(survivors)
-		}
-		next := o.level().Number + 1
-		rule := table.Peel{Min: [2]int64{next}, Cascade: true, Record: t.output != nil}
-		return &engine.Peeling{Context: ctx, Rule: rule, Threshold: float64(next) / float64(t.engine.Input.Scale())}
-	})
+	if survivors.Fits() { // without its repeats
+		g, err := survivors.Load()
+		return peelInMemory(g), err
+	}
+	hubs, err := lowerEstimates(e, survivors)
 	if err != nil {
-		return nil, err
+		return decomposition{}, err
 	}
-	return survivors.Load()
+	return sumShells(e, survivors, hubs)
 }
 
-// record notes the vertices that the latest pass has deleted.
-func (o *outerCores) record(before *table.Table, after *engine.Survivors) {
-	number := o.level().Number
-	for _, part := range after.Recorded {
-		o.peeled = append(o.peeled, peeledList{number, table.Part{Vertices: part.Vertices}})
+func peelInMemory(g *load.Graph) (d decomposition) {
+	if g == nil {
+		return d
 	}
-	for _, hub := range before.Hubs {
-		if !after.Table.IsHub(hub.Key) {
-			o.hubs = append(o.hubs, peeledHub{number, ids.Text(hub.Key, hub.Name)})
+	built := g.List.Undirected()
+	numbers, profile := cores.Decompose(built, cores.Level{})
+	if len(profile) == 0 {
+		return d
+	}
+	highest := profile[len(profile)-1].Number
+	each := func(visit func(string, int64)) error {
+		for v, number := range numbers {
+			visit(g.ID(built.Labels[v]), number)
 		}
+		return nil
 	}
+	return decomposition{profile: profile, highest: group.Of(g, built.Core(highest, highest)), each: each}
 }
 
-func (o *outerCores) each(e *engine.Engine, visit func(id string, number int64)) error {
-	for _, hub := range o.hubs {
-		visit(hub.id, hub.number)
+// lowerEstimates runs rounds until the estimates are the core numbers, and returns those of the hubs. The longer it
+// takes, the more rounds it chains in a pass, so that few are wasted and the passes stay few.
+func lowerEstimates(e *engine.Engine, survivors *engine.Survivors) (map[uint64]int64, error) {
+	const longestChain = 16
+	step, final := table.NextEstimate(survivors.Table, nil)
+	for rounds := 0; !final; {
+		chain := max(min(1+rounds/4, longestChain), survivors.RoundsPerJob())
+		steps := slices.Repeat([]table.Step{{Estimate: step}}, chain)
+		if err := survivors.AdvanceMerged(e.Deadline.Search, engine.NewRound("h-index", 0, steps...)); err != nil {
+			return nil, err
+		}
+		rounds += chain
+		step, final = table.NextEstimate(survivors.Table, step)
 	}
-	for _, list := range o.peeled {
-		p, err := table.Load(e.Deadline.Run, e.Store, table.Shape{}, list.part)
+	return step.Hubs, nil
+}
+
+// sumShells takes survivors whose estimates are final.
+func sumShells(e *engine.Engine, numbered *engine.Survivors, hubs map[uint64]int64) (decomposition, error) {
+	highest := slices.Max(append(slices.Collect(maps.Values(hubs)), numbered.Table.MaxLabel))
+	core := numbered.Branch()
+	round := engine.NewRound("highest core", float64(highest)/float64(e.Input.Scale()), table.Step{HighestCore: &table.HighestCore{Number: highest}})
+	if err := core.Advance(e.Deadline.Search, round); err != nil {
+		return decomposition{}, err
+	}
+	shells := core.Table.Shells
+	for _, number := range hubs {
+		shell := shells[number]
+		shell.Vertices++
+		shells[number] = shell
+	}
+	d := decomposition{highest: group.OfTable(core.Table)}
+	d.each = func(visit func(string, int64)) error { return eachCoreNumber(e, numbered.Table, hubs, visit) }
+	var level cores.Level
+	vertices := numbered.Table.Vertices
+	weight := numbered.Table.Weight()
+	for _, number := range slices.Sorted(maps.Keys(shells)) {
+		level = level.Next(number, vertices, weight)
+		d.profile = append(d.profile, level)
+		vertices -= shells[number].Vertices
+		weight -= shells[number].Weight / 2
+	}
+	return d, nil
+}
+
+func eachCoreNumber(e *engine.Engine, t *table.Table, hubs map[uint64]int64, visit func(id string, number int64)) error {
+	for _, hub := range t.Hubs {
+		visit(ids.Text(hub.Key, hub.Name), hubs[hub.Key])
+	}
+	for _, part := range t.Parts {
+		p, err := table.Load(e.Deadline.Run, e.Store, t.Shape, table.Part{Vertices: part.Vertices})
 		if err != nil {
 			return err
 		}
 		for v, key := range p.Keys {
-			visit(ids.Text(key, p.Name(v)), list.number)
+			if !t.IsHub(key) {
+				visit(ids.Text(key, p.Name(v)), p.CoreNumber(v))
+			}
 		}
 	}
 	return nil

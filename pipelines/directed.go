@@ -37,14 +37,24 @@ type directedMethod func(ctx context.Context, g *graph.Graph, lower *big.Rat) (d
 // densestBy returns the problem whose final solver is the given one. Lower bounds come from the fastest.
 func densestBy(method directedMethod) func(task) *directedProblem {
 	solve := func(ctx context.Context, g *load.Graph, lower *big.Rat, final bool) (reduce.Solution, error) {
-		chosen := method
-		if !final {
-			chosen = directed.Exact
+		if final {
+			return solveDirected(ctx, method, g, lower)
 		}
-		answer, err := chosen(ctx, g.List.Bipartite(), lower)
-		return reduce.Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact}, err
+		return solveDirected(ctx, directed.Exact, g, lower)
 	}
 	return func(t task) *directedProblem { return &directedProblem{solve: solve, scale: t.engine.Input.Scale()} }
+}
+
+func solveDirected(ctx context.Context, method directedMethod, g *load.Graph, lower *big.Rat) (reduce.Solution, error) {
+	answer, err := method(ctx, g.List.Bipartite(), lower)
+	return reduce.Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact}, err
+}
+
+// fastestDirected is the solver of directedAuto.
+func fastestDirected(ctx context.Context, g *load.Graph, lower *big.Rat, _ bool) (reduce.Solution, error) {
+	found, err := solveDirected(ctx, directed.Exact, g, lower)
+	found.Definitive = true
+	return found, err
 }
 
 func cpApprox(t task) *directedProblem {

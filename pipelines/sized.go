@@ -45,6 +45,9 @@ func topOrSized(find finder) func(task) (results.Findings, error) {
 // upper bound.
 func findSized(t task, find finder, allowed sizes) (*group.Group, error) {
 	rest := reduce.NewRemainder(t.engine, 1, warmGroups(t))
+	if allowed.least > 1 {
+		rest.Cover = allowed.least
+	}
 	densest, unbounded, err := nextGroup(t, rest, find)
 	if err != nil || densest == nil {
 		return nil, err
@@ -57,26 +60,54 @@ func findSized(t task, find finder, allowed sizes) (*group.Group, error) {
 	}
 	peel := newBatchPeel(t, allowed)
 	peel.search.Tighten(densest.Bound, densest.Bound)
-	if kernel := unbounded.Solved(); kernel != nil && (!t.engine.Scans.Counted() || densest.Vertices > allowed.most) {
-		peel.outside = exact.Ceil(kernel.Threshold)
-		err = solveSized(t, peel, kernel.Graph)
-	} else {
-		sample := rest.Sample()
-		err = peel.search.End(findLargeDenseSubgraph(t, peel, sample))
-	}
+	err = peel.search.End(boundSize(t, peel, rest, unbounded.Solved(), densest.Vertices > allowed.most))
 	if err != nil {
 		return nil, err
 	}
 	return sizedAnswer(t, peel), nil
 }
 
-// findLargeDenseSubgraph peels gently until the survivors fit, because lower thresholds give better answers and
-// bounds.
-func findLargeDenseSubgraph(t task, peel *batchPeel, sample *engine.Sample) error {
-	survivors, err := partitionForSize(t, peel, sample)
+// boundSize goes on from the kernel in which the densest subgraph was found, or nil. It starts again from the input if
+// that has too few vertices.
+func boundSize(t task, peel *batchPeel, rest *reduce.Remainder, kernel *reduce.Kernel, tooLarge bool) error {
+	if kernel != nil {
+		peel.outside = exact.Ceil(kernel.Threshold)
+		switch {
+		case !t.engine.Scans.Counted(), tooLarge && kernel.Cuts == nil:
+			return solveSized(t, peel, kernel.Graph)
+		case tooLarge: // a small group may be dense for its size, and yet have been cut
+			if err := solveSized(t, peel, kernel.Graph); err != nil {
+				return err
+			}
+			return findLargeDenseSubgraph(t, peel, t.engine.Tables.From(kernel.Cuts.Before))
+		case rest.Surveyed():
+			if enough, err := tryKernel(t, peel, kernel); enough || err != nil {
+				return err
+			}
+		}
+	}
+	survivors, err := partitionForSize(t, peel, rest)
 	if err != nil {
 		return err
 	}
+	return findLargeDenseSubgraph(t, peel, survivors)
+}
+
+// tryKernel reports whether the kernel has a group of an allowed size that is denser than all that was deleted.
+func tryKernel(t task, peel *batchPeel, kernel *reduce.Kernel) (enough bool, err error) {
+	_, upper, err := offerSized(t, peel, kernel.Graph)
+	if err != nil || upper == nil {
+		return false, err
+	}
+	peel.search.Tighten(upper, upper)
+	best := peel.search.Answer()
+	withinAThird := best.Bound.Cmp(exact.Mul(exact.Int(3), best.Value)) <= 0
+	return withinAThird && best.Value.Cmp(kernel.Threshold) >= 0, nil
+}
+
+// findLargeDenseSubgraph peels gently until the survivors fit, because lower thresholds give better answers and
+// bounds. It closes them.
+func findLargeDenseSubgraph(t task, peel *batchPeel, survivors *engine.Survivors) error {
 	defer survivors.Close()
 	if err := peel.start(survivors); err != nil {
 		return err
@@ -106,9 +137,17 @@ func findLargeDenseSubgraph(t task, peel *batchPeel, sample *engine.Sample) erro
 	return solveSized(t, peel, g)
 }
 
-// partitionForSize drops the degrees up to the density that the sample, if there is one, has at an allowed size.
-func partitionForSize(t task, peel *batchPeel, sample *engine.Sample) (*engine.Survivors, error) {
+// partitionForSize drops the degrees up to the best density of an allowed size so far, or in the sample.
+func partitionForSize(t task, peel *batchPeel, rest *reduce.Remainder) (survivors *engine.Survivors, err error) {
 	search := peel.search
+	sample := rest.Sample()
+	if sample == nil && rest.Surveyed() && search.Best() == nil {
+		sample, err = t.engine.Scans.Sample(search.Context(), "floor", peel.problem.Sampling())
+		if err != nil {
+			return nil, err
+		}
+	}
+	peel.outside = 0
 	if sample != nil {
 		g, _, err := t.engine.Scans.LoadSample(sample)
 		if err != nil {
@@ -120,7 +159,7 @@ func partitionForSize(t task, peel *batchPeel, sample *engine.Sample) (*engine.S
 	}
 	peel.outside = exact.Floor(search.Lower())
 	filter := passes.Sieve{Min: [2]int64{peel.outside + 1}}
-	survivors, err := t.engine.Scans.Partition(search.Context(), filter, peel.problem.Display(search.Lower()))
+	survivors, err = t.engine.Scans.Partition(search.Context(), filter, peel.problem.Display(search.Lower()))
 	if err != nil || survivors.Table.Vertices >= peel.sizes.least || peel.outside == 0 {
 		return survivors, err
 	}

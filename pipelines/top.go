@@ -104,9 +104,9 @@ func certify(t task, best *group.Group, search *reduce.Search) error {
 		return nil
 	}
 	if kernel := search.Solved(); kernel != nil {
-		return results.Certify(t.engine, t.output, best, kernel.Graph)
+		return results.Certify(t.engine, t.output, best, kernel.Graph, kernel.Cuts)
 	}
-	return results.Certify(t.engine, t.output, best, nil)
+	return results.Certify(t.engine, t.output, best, nil, nil)
 }
 
 // warmGroups returns the sources and targets of the warm start's groups, except those too large to try.

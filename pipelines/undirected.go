@@ -79,7 +79,7 @@ func goldberg(ctx context.Context, g *load.Graph, lower *big.Rat, _ bool) (reduc
 	if answer.Exact {
 		answer.Subgraph = canonical(g, answer.Subgraph)
 	}
-	return reduce.Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact, WinsTies: true}, nil
+	return reduce.Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact, Definitive: true, WinsTies: true}, nil
 }
 
 // charikar reaches half of the optimum, by one minimum-degree peel.
@@ -112,15 +112,12 @@ func canonical(from *load.Graph, union *graph.Graph) *graph.Graph {
 	return union.Subgraph(best)
 }
 
-// sampleThenPeel is M-O with a head start: the subgraph of the top degrees gives a lower bound before any edge is
-// shuffled.
-func sampleThenPeel(solve solver) finder {
-	return func(t task, rest *reduce.Remainder) (*reduce.Search, error) {
-		search := reduce.New(t.engine, newUndirected(t, solve), t.options)
-		survivors, err := rest.Narrow(search)
-		if survivors == nil {
-			return search, err
-		}
-		return search, search.Finish(survivors)
+// greedy ends with Charikar's peel. That passes through the core at any lower bound, so it may as well start there.
+func greedy(t task, rest *reduce.Remainder) (*reduce.Search, error) {
+	search := reduce.New(t.engine, newUndirected(t, charikar), t.options)
+	survivors, err := rest.Narrow(search)
+	if survivors == nil {
+		return search, err
 	}
+	return search, search.Finish(survivors)
 }

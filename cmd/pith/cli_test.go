@@ -36,7 +36,11 @@ func TestBadInputGivesOneLineAndNoResult(t *testing.T) {
 	if _, err := os.Stat(s.path("out")); err == nil {
 		t.Fatalf("a failed run left %v", s.list("out"))
 	}
-	s.says(s.run(1, "densest short.csv --algorithm bahmani --runner prism").stderr, "pith: short.csv:4: expected 2")
+	t.Run("prism", func(t *testing.T) {
+		needPrism(t)
+		onPrism := &shell{T: t, dir: s.dir}
+		onPrism.says(onPrism.run(1, "densest short.csv --algorithm bahmani --runner prism").stderr, "pith: short.csv:4: expected 2")
+	})
 	skipped := s.run(0, "densest short.csv --on-bad-row skip --json")
 	s.says(skipped.stderr, "short.csv:4")
 	if s.parse(skipped.stdout).Input.SkippedRows != 1 {

@@ -115,6 +115,7 @@ func (d *dataflow) jobs() []string {
 }
 
 func TestDataflowStandIn(t *testing.T) {
+	needPrism(t)
 	s := newShell(t)
 	d := &dataflow{cloud: s.cloud(0), workers: map[[32]byte]bool{}}
 	service := httptest.NewServer(d)

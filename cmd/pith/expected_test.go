@@ -68,8 +68,11 @@ func TestSameMembersThroughPasses(t *testing.T) {
 	budgets := map[string]int{"cnr-2000.graph": 300000, "email-Enron.txt.gz": 40000, "wiki-Vote.txt": 50000}
 	eachCase(t, func(file, args string) bool { return args == "densest" && budgets[file] > 0 }, func(s *shell, c datasets.Case, line string) {
 		inMemory := s.solve("%s", line)
-		for _, algorithm := range []string{"auto", "mo"} {
-			for _, runner := range []string{"direct", "prism"} {
+		for _, runner := range []string{"direct", "prism"} {
+			if runner == "prism" {
+				needPrism(s.T)
+			}
+			for _, algorithm := range []string{"auto", "mo"} {
 				result := s.solve("%s --max-edges %d --algorithm %s --runner %s", line, budgets[filepath.Base(c.File)], algorithm, runner)
 				s.same(result, inMemory)
 				n := len(result.Passes)

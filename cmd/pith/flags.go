@@ -128,11 +128,12 @@ func (a *app) addProblemFlags(command *cobra.Command, p *pipelines.Params) {
 // prepare completes the parameters, and holds the garbage collector to the budget.
 func (a *app) prepare(p pipelines.Params, inputs []string) pipelines.Params {
 	const code = 48 << 20 // the collector doesn't see the program's own pages
+	const margin = 12     // and large arrays overshoot its limit while it runs
 	p.Inputs, p.Log = inputs, a.log
 	budget := p.Memory
 	if budget == 0 {
 		budget = pipelines.DefaultMemory()
 	}
-	debug.SetMemoryLimit(max(budget-code, 48<<20))
+	debug.SetMemoryLimit(max(budget-budget/margin-code, 48<<20))
 	return p
 }

@@ -23,6 +23,16 @@ import (
 var binary string
 
 func TestMain(m *testing.M) {
+	binary = os.Getenv(isolatedBinary)
+	if binary != "" {
+		raiseLoopback()
+		m.Run()
+		return
+	}
+	os.Exit(buildAndRun(m))
+}
+
+func buildAndRun(m *testing.M) int {
 	dir, err := os.MkdirTemp("", "pith-test-")
 	if err != nil {
 		log.Fatal(err)
@@ -40,7 +50,24 @@ func TestMain(m *testing.M) {
 			log.Panic(err)
 		}
 	}
-	m.Run()
+	// Flink binds to loopback by itself, and its test may have to download a module.
+	if os.Getenv("PITH_FLINK_JARS") == "" {
+		if code, ran := runIsolated(); ran {
+			return code
+		}
+	}
+	return m.Run()
+}
+
+// isolatedBinary is set for tests that run where loopback is the only interface. It names the program under test.
+const isolatedBinary = "PITH_TEST_ISOLATED_BINARY"
+
+// needPrism skips a test unless it is isolated, because Prism listens on every interface that there is.
+func needPrism(t *testing.T) {
+	t.Helper()
+	if os.Getenv(isolatedBinary) == "" {
+		t.Skip("Prism listens on all interfaces, and this system gives the tests no network namespace of their own")
+	}
 }
 
 // shell runs pith in a folder of its own.

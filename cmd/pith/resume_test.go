@@ -39,12 +39,12 @@ type killedRun struct {
 
 var killedRuns = []killedRun{
 	{"undirected", "densest gs://b/links.parquet", 3, 3},
-	{"directed", "densest gs://b/links.parquet --directed", 7, 7},
+	{"directed", "densest gs://b/links.parquet --directed", 7, 3},
 	{"top", "densest gs://b/links.parquet --top 3", 5, 5},
 	{"mo", "densest gs://b/hosts.csv.gz --algorithm mo", 3, 3},
 	{"bahmani", "densest gs://b/links.parquet --algorithm bahmani", 4, 4},
 	{"directed-bahmani", "densest gs://b/links.parquet --algorithm bahmani --directed", 4, 4},
-	{"cores", "cores gs://b/links.parquet", 6, 6},
+	{"cores", "cores gs://b/links.parquet", 6, 1},
 }
 
 func (k killedRun) archive() string { return filepath.Join(killedFolder, k.name+".zip") }
@@ -59,7 +59,11 @@ func TestKilledRunsOfVersion1AreFinished(t *testing.T) {
 			s := newShell(t)
 			c := s.cloudWithInputs()
 			want := s.restore(c, k)
-			got := s.parse(s.run(0, "%s %s", k.line, killedFlags).stdout)
+			resumed := s.run(0, "%s %s", k.line, killedFlags)
+			if k.reused < k.stored {
+				s.says(resumed.stderr, fmt.Sprintf("keeping %d of its %d passes", k.reused, k.stored))
+			}
+			got := s.parse(resumed.stdout)
 			s.sameAnswer(got, want)
 			for i, pass := range got.Passes {
 				if pass.Resumed != (i < k.reused) {

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"maps"
 	"os"
 	"regexp"
 	"strings"
@@ -27,13 +28,13 @@ const lockFile = "pith-work.lock"
 
 // ownFile matches the names that pith gives to its work files, and nothing else is ever removed.
 var ownFile = regexp.MustCompile(`^\.?pith-(pass\d{4,}|stream)-[a-z2-7]{12}(-[a-z2-7]{12})?\.` +
-	`(shuffle|input|(plan|reports)\.json(\.pith-new)?|(degrees|sample|vertices|arcs)\.parquet)$`)
+	`(shuffle|input|(plan|reports)\.json(\.pith-new)?|(degrees|sample|vertices|arcs|shares)\.parquet)$`)
 
 // damage matches the errors that mean a stored file is gone or spoilt, and not that it can't be reached or written
 // for now. A worker's error arrives as text.
 var damage = regexp.MustCompile(`no such file|does not exist|damaged|truncated|checksum|undecodable|don't match`)
 
-// ErrStale tells that the stored passes can't be used after all. The folder has been reset.
+// ErrStale tells that some stored passes can't be used after all. The run must start again, with those that are left.
 var ErrStale = errors.New("the checkpoint doesn't fit this run")
 
 // Folder is a work folder in use.
@@ -48,13 +49,15 @@ type Folder struct {
 	// next is the number of passes so far, and resumed how many of them came from the manifest.
 	next, resumed int
 	// uses counts the holds on each file, by its name.
-	uses   map[string]int
+	uses map[string]int
+	// needed holds, for each file that a replayed pass has reported, the number of passes before that one.
+	needed map[string]int
 	frozen bool
 }
 
 // Open locks a folder, or makes a temporary one if dir is empty.
 func Open(ctx context.Context, store *storage.Store, log *slog.Logger, dir string) (f *Folder, err error) {
-	f = &Folder{store: store, log: log, uses: map[string]int{}, temporary: dir == ""}
+	f = &Folder{store: store, log: log, uses: map[string]int{}, needed: map[string]int{}, temporary: dir == ""}
 	if f.temporary {
 		if dir, err = os.MkdirTemp("", "pith-"); err != nil {
 			return nil, fmt.Errorf("no temporary folder (give a --work-dir): %w", err)
@@ -98,15 +101,53 @@ func (f *Folder) Begin(ctx context.Context, input, options string) error {
 
 func (f *Folder) reset(ctx context.Context, why string) error {
 	f.log.WarnContext(ctx, fmt.Sprintf("%s since the checkpoint in %s was written; starting afresh", why, f.Dir))
-	f.manifest.Passes = nil
+	f.rewind(0)
+	return f.save(ctx)
+}
+
+// rewind goes back to the start, with only the first passes of the manifest.
+func (f *Folder) rewind(passes int) {
+	f.manifest.Passes = f.manifest.Passes[:passes]
 	f.next = 0
 	f.resumed = 0
+	clear(f.needed)
 	for name := range f.uses {
 		if !strings.HasSuffix(name, ".input") {
 			delete(f.uses, name)
 		}
 	}
-	return f.save(ctx)
+}
+
+// diverge drops the stored passes from the next one on, because this run plans another. If the run can't go on from
+// here, because the old one has since removed files, it also drops the passes from the first that has lost one, and
+// returns ErrStale.
+func (f *Folder) diverge(ctx context.Context) error {
+	entries, err := f.store.List(ctx, f.Dir, false)
+	if err != nil {
+		return err
+	}
+	missing := maps.Clone(f.needed)
+	for _, entry := range entries {
+		delete(missing, storage.Base(entry.Path))
+	}
+	whole := f.next
+	canGoOn := true
+	for name, before := range missing {
+		whole = min(whole, before)
+		canGoOn = canGoOn && f.uses[name] <= 0
+	}
+	kept := f.next
+	if !canGoOn {
+		kept = whole
+	}
+	f.log.WarnContext(ctx, fmt.Sprintf("the plan of the passes has changed since the checkpoint in %s was written; keeping %d of its %d passes, and redoing the work of the rest",
+		f.Dir, kept, len(f.manifest.Passes)), "kept", kept, "passes", len(f.manifest.Passes))
+	if canGoOn {
+		f.manifest.Passes = f.manifest.Passes[:kept]
+		return nil
+	}
+	f.rewind(kept)
+	return ErrStale
 }
 
 // Recover resets the folder and returns ErrStale if a resumed run has failed on a stored file. Otherwise it
@@ -127,7 +168,7 @@ func (f *Folder) Replay(ctx context.Context, plan string) (reports []byte, secon
 	}
 	pass := f.manifest.Passes[f.next]
 	if pass.Plan != plan {
-		return nil, 0, errors.Join(ErrStale, f.reset(ctx, "the plan of the passes has changed"))
+		return nil, 0, f.diverge(ctx)
 	}
 	f.next++
 	f.resumed++
@@ -195,7 +236,14 @@ func (f *Folder) sweep(ctx context.Context) error {
 func (f *Folder) Freeze() { f.frozen = true }
 
 // Hold keeps files from being removed, until as many calls of Release.
-func (f *Folder) Hold(paths ...string) { f.count(paths, 1) }
+func (f *Folder) Hold(paths ...string) {
+	f.count(paths, 1)
+	for _, path := range paths {
+		if _, known := f.needed[storage.Base(path)]; !known {
+			f.needed[storage.Base(path)] = max(f.next-1, 0)
+		}
+	}
+}
 
 // Release undoes one Hold.
 func (f *Folder) Release(paths ...string) { f.count(paths, -1) }

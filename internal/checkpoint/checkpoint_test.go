@@ -94,13 +94,36 @@ func TestAnotherInputOrOtherOptionsStartAfresh(t *testing.T) {
 	}
 }
 
-func TestAnotherPlanIsStale(t *testing.T) {
-	f := begin(t, interrupted(t), "input", "options")
+func TestAnotherPlanKeepsThePassesBeforeIt(t *testing.T) {
+	dir := interrupted(t)
+	f := begin(t, dir, "input", "options")
+	expectReplay(t, f, "first", "reports of first")
+	expectReplay(t, f, "another", "")
+	commit(t, f, "another")
+	f.Close(t.Context(), false)
+	f = begin(t, dir, "input", "options")
 	defer f.Close(t.Context(), false)
 	expectReplay(t, f, "first", "reports of first")
+	expectReplay(t, f, "another", "reports of another")
+}
+
+func TestAnotherPlanGoesBackToThePassesThatStillHaveTheirFiles(t *testing.T) {
+	dir := t.TempDir()
+	f := begin(t, dir, "input", "options")
+	for _, plan := range []string{"first", "second", "third"} {
+		commit(t, f, plan)
+	}
+	f.Close(t.Context(), false)
+	f = begin(t, dir, "input", "options")
+	defer f.Close(t.Context(), false)
+	expectReplay(t, f, "first", "reports of first")
+	expectReplay(t, f, "second", "reports of second")
+	f.Hold(filepath.Join(dir, "a table that the third pass replaced"))
 	if _, _, err := f.Replay(t.Context(), "another"); !errors.Is(err, ErrStale) {
 		t.Fatalf("got %v", err)
 	}
+	expectReplay(t, f, "first", "reports of first")
+	expectReplay(t, f, "second", "")
 }
 
 func TestOnlyDamageToAResumedFileResetsTheFolder(t *testing.T) {

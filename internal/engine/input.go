@@ -27,6 +27,9 @@ type Input struct {
 	journal *Journal
 	store   *storage.Store
 
+	// counted is the splits of the count pass. It takes the held lines, which may be no edges, as if they were. That
+	// can only raise counts.
+	counted, held []input.Split
 	// first is the tally of the first whole scan, and tally that of the latest.
 	first *input.Tally
 	tally input.Tally
@@ -43,6 +46,8 @@ func (in *Input) open(spool input.Spool) (err error) {
 		return err
 	}
 	in.sayNotes()
+	in.held = in.Source.Held()
+	in.counted = slices.Concat(in.Source.Splits, in.held)
 	in.Excluded = c.Excluded
 	if c.Exclude != "" {
 		in.Excluded, err = input.ReadIDs(in.ctx, in.store, c.Exclude, c.Options.Fold)
@@ -66,6 +71,9 @@ func (in *Input) Scale() int64 { return in.Settings.Options.Scale() }
 
 // Edges returns the number of rows that the latest whole scan passed on.
 func (in *Input) Edges() int64 { return in.tally.Edges(in.Settings.Options) }
+
+// Weight returns the weight of those rows.
+func (in *Input) Weight() int64 { return in.tally.Weight }
 
 // Keys returns the keys of some ids, in order.
 func (in *Input) Keys(list []string) []uint64 {
@@ -175,12 +183,14 @@ func (in *Input) account(t input.Tally) {
 }
 
 // settle accounts for a pass's tally, after taking out the held lines that are no edges.
-func (in *Input) settle(tally input.Tally, held []input.Split) error {
-	edges, err := in.Source.Settle(&tally)
-	if err != nil {
+func (in *Input) settle(tally input.Tally) error {
+	if _, err := in.Source.Settle(&tally); err != nil {
 		return err
 	}
-	counts := slices.DeleteFunc(held, func(split input.Split) bool { return slices.Contains(edges, split) })
+	isEdge := func(held input.Split) bool {
+		return slices.ContainsFunc(in.Source.Splits, func(split input.Split) bool { return split.Index == held.Index })
+	}
+	counts := slices.DeleteFunc(slices.Clone(in.held), isEdge)
 	extra, err := input.Scan(in.ctx, in.store, counts, in.Settings, 1, func(int, *input.Batch) error { return nil })
 	tally.Rows -= extra.Rows
 	tally.SelfLoops -= extra.SelfLoops

@@ -76,12 +76,22 @@ func (j *jobs) width() passes.Job {
 	return job
 }
 
+// partitionArcs returns the most arcs that a partition may have, given the length of an average id.
+func (j *jobs) partitionArcs(nameBytes int64) int64 {
+	if j.config.PartitionArcs > 0 {
+		return j.config.PartitionArcs
+	}
+	return j.budget.partitionArcs(j.width().Threads, nameBytes)
+}
+
 // do runs a pass, or takes its reports from the checkpoint. If ctx ends, it cancels the job.
 func (j *jobs) do(ctx context.Context, p pass) error {
 	if err := j.openWork(); err != nil {
 		return err
 	}
-	digest := checkpoint.Digest(p.kind, p.plan, p.parts)
+	essence := p.plan
+	essence.Survey = nil // it only adds hints to the reports, so a pass that was stored without one serves too
+	digest := checkpoint.Digest(p.kind, essence, p.parts)
 	data, seconds, err := j.work.Replay(j.ctx, digest)
 	if err != nil {
 		return err

@@ -3,12 +3,12 @@ package engine
 import (
 	"context"
 	"math/big"
-	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/table"
 )
@@ -27,6 +27,9 @@ type census struct {
 	sketch *passes.Sketch
 	// nameBytes is the length of an average id, and slots the number of the sketch's slots in use.
 	nameBytes, slots int64
+	// groups and probe are what the survey has found, if there was one.
+	groups []local.Group
+	probe  [][2]uint64
 }
 
 // Counted reports whether the input has been found too large for memory, and counted.
@@ -40,8 +43,28 @@ func scanning(transform func(beam.Scope, passes.Ref, beam.PCollection) beam.PCol
 	return func(s beam.Scope, plan passes.Ref) beam.PCollection { return transform(s, plan, passes.Tasks(s, plan)) }
 }
 
+// Survey counts the input, and returns the best groups among consecutive rows. There are none if the rows have no
+// order, or were counted without a survey.
+func (s *Scans) Survey(ctx context.Context, wish local.Wish) (local.Ranking, error) {
+	ranking := local.Ranking{Wish: wish}
+	if err := s.count(ctx, &passes.Survey{Wish: wish, Rows: s.input.Source.Rows}); err != nil {
+		return ranking, err
+	}
+	ranking.Add(s.census.groups...)
+	return ranking, nil
+}
+
+// Probe returns a function that estimates the share of the rows that pass a filter. Without a survey that is 0.
+func (s *Scans) Probe() (func(passes.Sieve) float64, error) {
+	degrees, err := s.census.sketch.Load(s.jobs.ctx, s.jobs.store, s.jobs.width().Threads)
+	if err != nil {
+		return nil, err
+	}
+	return degrees.Probe(s.census.probe).Passing, nil
+}
+
 // count makes the sketch, unless there is one.
-func (s *Scans) count(ctx context.Context) (err error) {
+func (s *Scans) count(ctx context.Context, survey *passes.Survey) (err error) {
 	if s.Counted() {
 		return nil
 	}
@@ -53,14 +76,13 @@ func (s *Scans) count(ctx context.Context) (err error) {
 		}
 	}
 	sketch.Width = s.jobs.budget.sketchWidth(s.input.Source.Rows, sketch.Planes(), s.jobs.width().Threads)
-	// A held line is counted as if it were an edge. That can only raise counts.
-	held := s.input.Source.Held()
 	plan := s.plan(&sketch)
-	plan.Splits = slices.Concat(plan.Splits, held)
+	plan.Splits = s.input.counted
+	plan.Survey = survey
 	read := func(reports []passes.Report) (int64, int64, error) {
 		var tally input.Tally
 		s.census, tally = s.readCensus(sketch, reports)
-		err := s.input.settle(tally, held)
+		err := s.input.settle(tally)
 		return s.input.Edges(), s.census.slots, err
 	}
 	return s.jobs.do(ctx, pass{kind: "count", plan: plan, build: scanning(passes.Count), read: read})
@@ -78,6 +100,8 @@ func (s *Scans) readCensus(sketch passes.Sketch, reports []passes.Report) (*cens
 		}
 		tally.Add(*report.Tally)
 		c.nameBytes += report.NameBytes
+		c.groups = append(c.groups, report.Groups...)
+		c.probe = append(c.probe, report.Probe...)
 	}
 	c.nameBytes /= 2*tally.Rows + 1
 	c.slots /= int64(sketch.Planes())
@@ -92,7 +116,7 @@ type Sample struct {
 
 // Sample collects as large a sample as the budget allows. The kind names the pass.
 func (s *Scans) Sample(ctx context.Context, kind string, sampling passes.Sampling) (*Sample, error) {
-	if err := s.count(ctx); err != nil {
+	if err := s.count(ctx, nil); err != nil {
 		return nil, err
 	}
 	sampling.Rows = s.jobs.budget.sampleRows(s.input.tally.Rows, s.census.nameBytes)
@@ -132,7 +156,7 @@ func (s *Scans) LoadSample(sample *Sample) (*load.Graph, *big.Int, error) {
 
 // Partition makes a table of the rows that pass the filter. The threshold is only for the log.
 func (s *Scans) Partition(ctx context.Context, filter passes.Sieve, threshold float64) (*Survivors, error) {
-	if err := s.count(ctx); err != nil {
+	if err := s.count(ctx, nil); err != nil {
 		return nil, err
 	}
 	layout, err := s.layout(filter)
@@ -145,11 +169,11 @@ func (s *Scans) Partition(ctx context.Context, filter passes.Sieve, threshold fl
 		plan.Sieve = &filter
 	}
 	p := pass{kind: "partition", threshold: threshold, plan: plan, build: scanning(passes.Partition)}
-	t, _, err := s.tables.make(ctx, p, plan.Shape)
+	made, err := s.tables.make(ctx, p, plan.Shape)
 	if err != nil {
 		return nil, err
 	}
-	return &Survivors{Table: t, tables: s.tables}, nil
+	return &Survivors{Table: made.table, tables: s.tables}, nil
 }
 
 func (s *Scans) layout(filter passes.Sieve) (table.Layout, error) {
@@ -159,10 +183,7 @@ func (s *Scans) layout(filter passes.Sieve) (table.Layout, error) {
 	if err != nil {
 		return table.Layout{}, err
 	}
-	arcs := s.jobs.config.PartitionArcs
-	if arcs == 0 {
-		arcs = s.jobs.budget.partitionArcs(job.Threads, s.census.nameBytes)
-	}
+	arcs := s.jobs.partitionArcs(s.census.nameBytes)
 	partitions := s.jobs.config.Partitions
 	if partitions == 0 {
 		partitions = job.Threads * job.Tasks

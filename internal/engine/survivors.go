@@ -5,16 +5,29 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/local"
+	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )
 
 // Survivors is what is left of the graph: a hold on a table that rounds move forward.
 type Survivors struct {
 	Table *table.Table
-	// Recorded lists the files of vertices that the latest round was asked to record.
-	Recorded []table.Part
+	// Groups holds the local groups that the latest round was asked for.
+	Groups []local.Group
+	// Cuts is nil until a round of flow peeling has run.
+	Cuts *Cuts
 
 	tables *Tables
+}
+
+// Cuts is what flow peeling has deleted beyond what the degrees would have.
+type Cuts struct {
+	// Before is the table that the first such round started from. It is kept until the end of the run.
+	Before *table.Table
+	// Recording tells that Shares has, for every edge of that table's core that has gone since, a table.Share.
+	Recording bool
+	Shares    []storage.Entry
 }
 
 // From returns survivors that start at a table, with a hold of their own.
@@ -24,13 +37,18 @@ func (ts *Tables) From(t *table.Table) *Survivors {
 }
 
 // Branch returns a copy that moves on its own.
-func (s *Survivors) Branch() *Survivors { return s.tables.From(s.Table) }
+func (s *Survivors) Branch() *Survivors {
+	branch := s.tables.From(s.Table)
+	branch.Cuts = s.Cuts
+	return branch
+}
 
 // MoveTo makes these survivors the same as some others.
 func (s *Survivors) MoveTo(other *Survivors) {
 	s.tables.Hold(other.Table)
 	s.Close()
 	s.Table = other.Table
+	s.Cuts = other.Cuts
 }
 
 // Close lets go of the table.
@@ -47,14 +65,31 @@ func (s *Survivors) Load() (*load.Graph, error) { return s.tables.Load(s.Table) 
 
 // Advance runs a round, and lets go of the table before it.
 func (s *Survivors) Advance(ctx context.Context, round Round) error {
-	next, recorded, err := s.tables.apply(ctx, s.Table, round)
+	return s.advance(ctx, s.Table, round)
+}
+
+func (s *Survivors) advance(ctx context.Context, from *table.Table, round Round) error {
+	next, err := s.tables.apply(ctx, from, round)
 	if err != nil {
 		return err
 	}
 	s.Close()
-	s.Table = next
-	s.Recorded = recorded
+	s.Table = next.table
+	s.Groups = next.groups
+	if s.Recording() {
+		s.Cuts = &Cuts{Before: s.Cuts.Before, Recording: true, Shares: slices.Concat(s.Cuts.Shares, next.shares)}
+	}
 	return nil
+}
+
+// Recording reports whether a round that deletes edges must record their shares.
+func (s *Survivors) Recording() bool { return s.Cuts != nil && s.Cuts.Recording }
+
+// StopRecording is for survivors that no certificate will be made of.
+func (s *Survivors) StopRecording() {
+	if s.Recording() {
+		s.Cuts = &Cuts{Before: s.Cuts.Before}
+	}
 }
 
 // RoundsPerJob returns how many rounds the user wants chained in one pipeline.
@@ -82,7 +117,9 @@ func (s *Survivors) Peel(next func(Pace) *Peeling) error {
 			return nil
 		}
 		pace.Before = s.Table
-		steps := slices.Repeat([]table.Step{{Peel: &peeling.Rule}}, s.RoundsPerJob())
+		rule := peeling.Rule
+		rule.Shares = s.Recording()
+		steps := slices.Repeat([]table.Step{{Peel: &rule}}, s.RoundsPerJob())
 		if err := s.Advance(peeling.Context, NewRound("peel", peeling.Threshold, steps...)); err != nil {
 			return err
 		}

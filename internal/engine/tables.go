@@ -10,8 +10,10 @@ import (
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )
 
@@ -37,10 +39,21 @@ func NewRound(kind string, threshold float64, steps ...table.Step) Round {
 	return Round{Kind: kind, Threshold: threshold, Steps: steps}
 }
 
-// apply runs a round. The caller holds the new table.
-func (ts *Tables) apply(ctx context.Context, from *table.Table, round Round) (*table.Table, []table.Part, error) {
+// outcome is what a pass that makes a table has reported. The caller holds the table, and the files of shares are
+// kept until the end of the run.
+type outcome struct {
+	table  *table.Table
+	groups []local.Group
+	shares []storage.Entry
+}
+
+// apply runs a round.
+func (ts *Tables) apply(ctx context.Context, from *table.Table, round Round) (outcome, error) {
 	build := func(s beam.Scope, plan passes.Ref) beam.PCollection {
 		reports := passes.Stored(s, plan, from.Parts)
+		if round.Steps[0].Move != nil {
+			return passes.Regroup(s, plan, reports)
+		}
 		for step := range round.Steps {
 			reports = passes.Round(s, plan, step, reports)
 		}
@@ -51,32 +64,32 @@ func (ts *Tables) apply(ctx context.Context, from *table.Table, round Round) (*t
 	return ts.make(ctx, pass{kind: round.Kind, threshold: round.Threshold, plan: plan, parts: from.Parts, build: build}, last.After(from.Shape))
 }
 
-// make runs a pass that reports a table. It also returns the lists that the steps recorded, which are kept until
-// the end of the run.
-func (ts *Tables) make(ctx context.Context, p pass, shape table.Shape) (t *table.Table, recorded []table.Part, err error) {
+// make runs a pass that reports a table.
+func (ts *Tables) make(ctx context.Context, p pass, shape table.Shape) (made outcome, err error) {
 	p.read = func(reports []passes.Report) (int64, int64, error) {
 		var summary table.Summary
 		var parts []table.Part
 		for _, report := range reports {
 			summary.Add(report.Summary)
 			parts = append(parts, report.Parts...)
-			recorded = append(recorded, report.Left...)
+			made.groups = append(made.groups, report.Groups...)
+			made.shares = append(made.shares, report.Shares...)
 		}
-		t = table.New(shape, parts, summary)
-		ts.Hold(t)
-		for _, list := range recorded {
-			ts.jobs.work.Hold(list.Vertices.Path)
+		made.table = table.New(shape, parts, summary)
+		ts.Hold(made.table)
+		for _, file := range made.shares {
+			ts.jobs.work.Hold(file.Path)
 		}
-		return t.Edges(), t.Vertices, nil
+		return made.table.Edges(), made.table.Vertices, nil
 	}
 	if err := ts.jobs.do(ctx, p); err != nil {
-		return nil, nil, err
+		return outcome{}, err
 	}
-	if len(t.Collisions) > 0 {
-		ts.Release(t)
-		return nil, nil, &ids.CollisionError{Texts: t.Collisions}
+	if collisions := made.table.Collisions; len(collisions) > 0 {
+		ts.Release(made.table)
+		return outcome{}, &ids.CollisionError{Texts: collisions}
 	}
-	return t, recorded, nil
+	return made, nil
 }
 
 // Load hands a table to the in-memory stage. Its files stay until the end, because a resumed run will load them

@@ -37,10 +37,15 @@ func Solve(ctx context.Context, g *graph.Graph, costs exact.Costs, density exact
 	if err := n.price(costs, density); err != nil {
 		return nil, err
 	}
+	return n, n.run(ctx)
+}
+
+// run computes the maximum preflow of a network that has its prices.
+func (n *Network) run(ctx context.Context) error {
 	upward := n.pair()
 	n.halve(upward)
 	n.balance(upward)
-	return n, n.pushRelabel(ctx)
+	return n.pushRelabel(ctx)
 }
 
 func newNetwork(g *graph.Graph) *Network {

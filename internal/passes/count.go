@@ -37,11 +37,10 @@ type countFn struct{ Plan Ref }
 func (fn *countFn) ProcessElement(ctx context.Context, task int, emitBlock func(int, []byte), emitReport func([]byte)) error {
 	return fn.Plan.work(ctx, func(w *worker) error {
 		c := newCounter(w.Sketch, w.Threads)
-		tally, err := w.scan(task, c.add)
+		report, err := w.scanAndSurvey(task, c.add)
 		if err != nil {
 			return err
 		}
-		report := Report{From: task, Tally: &tally}
 		for _, t := range c.threads {
 			report.NameBytes += t.nameBytes
 		}

@@ -30,7 +30,7 @@ func (fn *sendNamesFn) ProcessElement(ctx context.Context, data []byte, emit fun
 		if err != nil {
 			return err
 		}
-		boxes := w.outboxes()[:1]
+		boxes := w.outboxes(len(w.Shape.Layout.Starts))[:1]
 		s := &sender{outbox: boxes[0], router: w.Shape.Layout.Router()}
 		parts := report.Parts
 		if report.Summary.NameBytes == 0 {

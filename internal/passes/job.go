@@ -21,6 +21,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )
@@ -56,6 +57,7 @@ type Plan struct {
 	Sketch   *Sketch        `json:"Sketch,omitempty"`
 	Sampling *Sampling      `json:"Sampling,omitempty"`
 	Sieve    *Sieve         `json:"Sieve,omitempty"`
+	Survey   *Survey        `json:"Survey,omitempty"`
 
 	Shape table.Shape `json:"Shape"`
 	// Sum makes repeated rows add up.
@@ -166,8 +168,11 @@ type Report struct {
 	Sample    *SampleFile   `json:"Sample,omitempty"`
 	Parts     []table.Part  `json:"Parts,omitempty"`
 	Summary   table.Summary `json:"Summary,omitzero"`
-	// Left lists the vertices that a recording peel removed.
-	Left []table.Part `json:"Left,omitempty"`
+	// Groups holds the task's best local groups, and Probe the rows that its Survey has picked.
+	Groups []local.Group `json:"Groups,omitempty"`
+	Probe  [][2]uint64   `json:"Probe,omitempty"`
+	// Shares lists the files of the table.Share rows that the rounds have recorded.
+	Shares []storage.Entry `json:"Shares,omitempty"`
 }
 
 func (r Report) emit(emit func([]byte)) error {

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"maps"
 	"slices"
-	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
@@ -25,7 +24,7 @@ func init() {
 const ArcBytes = 96
 
 // Partition turns the rows that pass the plan's Sieve into a table without repeats. It takes a PCollection<int>
-// of tasks and returns a PCollection<[]byte> of reports. This is the only time that edges cross a shuffle.
+// of tasks and returns a PCollection<[]byte> of reports. Only here and in Regroup do edges cross a shuffle.
 func Partition(s beam.Scope, plan Ref, tasks beam.PCollection) beam.PCollection {
 	s = s.Scope("pith.Partition")
 	return beam.ParDo(s, &buildFn{plan}, beam.GroupByKey(s, beam.ParDo(s, &routeFn{plan}, tasks)))
@@ -43,7 +42,7 @@ func (fn *routeFn) ProcessElement(ctx context.Context, task int, emit func(int, 
 			}
 			sieve = degrees.filter(*w.Sieve)
 		}
-		boxes := w.outboxes()
+		boxes := w.outboxes(len(w.Shape.Layout.Starts))
 		router := w.Shape.Layout.Router()
 		senders := make([]*sender, w.Threads)
 		for i := range senders {
@@ -140,13 +139,13 @@ func (fn *buildFn) ProcessElement(ctx context.Context, task int, next func(*[]by
 			return err
 		}
 		parts := slices.Sorted(maps.Keys(segments))
-		results := w.newResults(task)
+		results := w.newResults(task, w.Shape.Layout)
 		err = parallel.Each(ctx, w.Threads, len(parts), func(_, i int) error {
 			builder, err := w.gather(segments[parts[i]])
 			if err != nil {
 				return err
 			}
-			return results.add(builder.Build(parts[i]), nil, builder.Collisions())
+			return results.add(builder.Build(parts[i]), table.ChangedArcs, table.Part{}, builder.Collisions())
 		})
 		if err != nil {
 			return err
@@ -157,18 +156,12 @@ func (fn *buildFn) ProcessElement(ctx context.Context, task int, next func(*[]by
 
 func (w *worker) gather(segments []segment) (*table.Builder, error) {
 	size := w.recordSize()
-	rows := 0
-	for _, s := range segments {
-		if s.Kind != nameKind {
-			rows += int(s.Length) / size
-		}
-	}
+	rows := countRecords(segments, size)
 	builder := table.NewBuilder(w.Shape, w.Sum, rows, int(2*w.Memory/int64(w.Threads)/ArcBytes)+1)
 	return builder, w.read(segments, func(kind int, records []byte) {
-		for kind == nameKind && len(records) > 0 {
-			end := 12 + binary.LittleEndian.Uint32(records[8:])
-			builder.Name(binary.LittleEndian.Uint64(records), records[12:end])
-			records = records[end:]
+		if kind == nameKind {
+			readNames(records, builder)
+			return
 		}
 		for ; len(records) > 0; records = records[size:] {
 			weight := int64(1)
@@ -180,40 +173,20 @@ func (w *worker) gather(segments []segment) (*table.Builder, error) {
 	})
 }
 
-// results gathers the report of a task from its threads.
-type results struct {
-	w      *worker
-	router *table.Router
-	mu     sync.Mutex
-	Report
-}
-
-func (w *worker) newResults(task int) *results {
-	return &results{w: w, router: w.Shape.Layout.Router(), Report: Report{From: task}}
-}
-
-// add saves a partition, unless it is empty or the same as a stored part, and counts it in.
-func (r *results) add(p *table.Partition, same *table.Part, collisions []string) (err error) {
-	if len(p.Keys) == 0 {
-		return nil
+// countRecords returns the number of arcs in some segments.
+func countRecords(segments []segment, size int) (n int) {
+	for _, s := range segments {
+		if s.Kind != nameKind {
+			n += int(s.Length) / size
+		}
 	}
-	summary := p.Summarize(r.router)
-	summary.Collisions = collisions
-	var part table.Part
-	if same != nil {
-		part = *same
-	} else if part, err = p.Save(r.w.ctx, r.w.store, r.w.unique()); err != nil {
-		return err
-	}
-	part.Count = summary.Vertices
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.Parts = append(r.Parts, part)
-	r.Summary.Add(summary)
-	return nil
+	return n
 }
 
-func (r *results) emit(emit func([]byte)) error {
-	r.w.count("arcs_kept", r.Summary.Sides[0].Arcs+r.Summary.Sides[1].Arcs)
-	return r.Report.emit(emit)
+func readNames(records []byte, into *table.Builder) {
+	for len(records) > 0 {
+		end := 12 + binary.LittleEndian.Uint32(records[8:])
+		into.Name(binary.LittleEndian.Uint64(records), records[12:end])
+		records = records[end:]
+	}
 }

@@ -1,15 +1,19 @@
 package passes
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
+	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/storage"
@@ -41,7 +45,12 @@ func Stored(s beam.Scope, plan Ref, parts []table.Part) beam.PCollection {
 // Only signals cross its one shuffle; the edges stay in their partitions.
 func Round(s beam.Scope, plan Ref, step int, reports beam.PCollection) beam.PCollection {
 	s = s.Scope(fmt.Sprintf("pith.Round%d", step+1))
-	return beam.ParDo(s, &applyFn{plan, step}, beam.GroupByKey(s, beam.ParDo(s, &signalFn{plan, step}, reports)))
+	return beam.ParDo(s, &applyFn{plan, step}, signals(s, plan, step, reports))
+}
+
+// signals is the first half of a round. It returns the parcels that have reached each task.
+func signals(s beam.Scope, plan Ref, step int, reports beam.PCollection) beam.PCollection {
+	return beam.GroupByKey(s, beam.ParDo(s, &signalFn{plan, step}, reports))
 }
 
 // EachPartition visits the partitions of one task's report.
@@ -75,6 +84,31 @@ func (w *worker) before(step int) table.Shape {
 	return w.Steps[step-1].After(w.Shape)
 }
 
+// byPartition groups the parts of a report. Those with the same Index have been merged, and follow each other.
+func byPartition(parts []table.Part) (partitions [][]table.Part) {
+	for i, part := range parts {
+		if i == 0 || part.Index != parts[i-1].Index {
+			partitions = append(partitions, nil)
+		}
+		last := len(partitions) - 1
+		partitions[last] = append(partitions[last], part)
+	}
+	return partitions
+}
+
+// load reads the parts of one partition, as they are before a step.
+func (w *worker) load(step int, parts []table.Part) (*table.Partition, error) {
+	var loaded []*table.Partition
+	for _, part := range parts {
+		p, err := table.Load(w.ctx, w.store, w.before(step), part)
+		if err != nil {
+			return nil, err
+		}
+		loaded = append(loaded, p)
+	}
+	return table.Join(loaded), nil
+}
+
 type signalFn struct {
 	Plan Ref
 	Step int
@@ -86,25 +120,98 @@ func (fn *signalFn) ProcessElement(ctx context.Context, data []byte, emit func(i
 		if err := json.Unmarshal(data, &report); err != nil {
 			return err
 		}
-		boxes := w.outboxes()
+		boxes := w.outboxes(len(w.Shape.Layout.Starts))
 		router := w.Shape.Layout.Router()
-		err := parallel.Each(ctx, w.Threads, len(report.Parts), func(thread, i int) error {
+		partitions := byPartition(report.Parts)
+		found := &findings{w: w, report: &report}
+		err := parallel.Each(ctx, w.Threads, len(partitions), func(thread, i int) error {
 			defer progress.Step(ctx)
-			p, err := table.Load(ctx, w.store, w.before(fn.Step), report.Parts[i])
+			p, err := w.load(fn.Step, partitions[i])
 			if err != nil {
 				return err
 			}
-			w.Steps[fn.Step].Send(p, router, w.Hubs, func(part, side int, key, signal uint64) {
+			err = w.Steps[fn.Step].Send(ctx, p, router, w.Hubs, func(part, side int, key, signal uint64) {
 				record := boxes[thread].reserve(part, side, signalSize)
 				binary.LittleEndian.PutUint64(record, key)
 				binary.LittleEndian.PutUint64(record[8:], signal)
 			})
-			return boxes[thread].err
+			if err := cmp.Or(err, boxes[thread].err); err != nil {
+				return err
+			}
+			return found.add(w.Steps[fn.Step], p.Found)
 		})
 		if err != nil {
 			return err
 		}
-		return w.post(report.From, boxes, data, emit)
+		own, err := json.Marshal(report)
+		if err != nil {
+			return err
+		}
+		return w.post(report.From, boxes, own, emit)
+	})
+}
+
+// findings adds what the partitions of a task have found to the report that the task passes to itself.
+type findings struct {
+	w      *worker
+	mu     sync.Mutex
+	report *Report
+}
+
+func (f *findings) add(step table.Step, found table.Found) (err error) {
+	var file storage.Entry
+	if len(found.Shares) > 0 {
+		rows := columns.FillEach(len(found.Shares), func(i int) table.Share { return found.Shares[i] })
+		file, err = f.w.store.Write(f.w.ctx, f.w.unique()+".shares.parquet", rows)
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if file.Path != "" {
+		f.report.Shares = append(f.report.Shares, file)
+	}
+	if len(found.Groups) > 0 {
+		ranking := local.Ranking{Wish: step.Flow.Wish, Groups: f.report.Groups}
+		ranking.Add(found.Groups...)
+		f.report.Groups = ranking.Groups
+	}
+	return err
+}
+
+// receive is the start of a round's second half. It returns the report that the task has passed to itself, and a
+// function that visits each of its partitions with the signals that have reached it.
+func (w *worker) receive(step int, next func(*[]byte) bool) (Report, func(visitor) error, error) {
+	var own Report
+	segments, data, err := collect(next)
+	if err == nil {
+		err = json.Unmarshal(data, &own)
+	}
+	partitions := byPartition(own.Parts)
+	each := func(visit visitor) error {
+		return parallel.Each(w.ctx, w.Threads, len(partitions), func(thread, i int) error {
+			defer progress.Step(w.ctx)
+			inbox, err := w.readSignals(segments[partitions[i][0].Index])
+			if err != nil {
+				return err
+			}
+			p, err := w.load(step, partitions[i])
+			if err != nil {
+				return err
+			}
+			return visit(thread, p, partitions[i], inbox)
+		})
+	}
+	return own, each, err
+}
+
+// visitor takes a partition, the parts that it was loaded from, and its signals.
+type visitor func(thread int, p *table.Partition, from []table.Part, inbox *table.Inbox) error
+
+func (w *worker) readSignals(segments []segment) (*table.Inbox, error) {
+	inbox := new(table.Inbox)
+	return inbox, w.read(segments, func(side int, records []byte) {
+		for ; len(records) > 0; records = records[signalSize:] {
+			inbox.Put(side, binary.LittleEndian.Uint64(records), binary.LittleEndian.Uint64(records[8:]))
+		}
 	})
 }
 
@@ -115,54 +222,24 @@ type applyFn struct {
 
 func (fn *applyFn) ProcessElement(ctx context.Context, task int, next func(*[]byte) bool, emit func([]byte)) error {
 	return fn.Plan.work(ctx, func(w *worker) error {
-		segments, own, err := collect(next)
-		var before Report
-		if err == nil {
-			err = json.Unmarshal(own, &before)
-		}
+		before, eachPartition, err := w.receive(fn.Step, next)
 		if err != nil {
 			return err
 		}
-		after := w.newResults(task)
-		after.Left = before.Left
+		after := w.newResults(task, w.Shape.Layout)
+		after.Groups = before.Groups
+		after.Shares = before.Shares
 		after.Summary.Collisions = before.Summary.Collisions
-		err = parallel.Each(ctx, w.Threads, len(before.Parts), func(_, i int) error {
-			defer progress.Step(ctx)
-			return w.apply(fn.Step, &before.Parts[i], segments[before.Parts[i].Index], after)
+		err = eachPartition(func(_ int, p *table.Partition, from []table.Part, inbox *table.Inbox) error {
+			change := w.Steps[fn.Step].Apply(p, after.router, inbox)
+			if len(from) > 1 {
+				change = table.ChangedArcs
+			}
+			return after.add(p, change, from[0], nil)
 		})
 		if err != nil {
 			return err
 		}
 		return after.emit(emit)
 	})
-}
-
-func (w *worker) apply(step int, part *table.Part, segments []segment, after *results) error {
-	var inbox table.Inbox
-	err := w.read(segments, func(side int, records []byte) {
-		for ; len(records) > 0; records = records[signalSize:] {
-			inbox.Put(side, binary.LittleEndian.Uint64(records), binary.LittleEndian.Uint64(records[8:]))
-		}
-	})
-	if err != nil {
-		return err
-	}
-	p, err := table.Load(w.ctx, w.store, w.before(step), *part)
-	if err != nil {
-		return err
-	}
-	changed, left := w.Steps[step].Apply(p, after.router, &inbox)
-	if len(left.Keys) > 0 {
-		list, err := left.Save(w.ctx, w.store, w.unique())
-		if err != nil {
-			return err
-		}
-		after.mu.Lock()
-		after.Left = append(after.Left, list)
-		after.mu.Unlock()
-	}
-	if changed {
-		part = nil
-	}
-	return after.add(p, part, nil)
 }

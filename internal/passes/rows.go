@@ -83,7 +83,7 @@ func (r *Rows) Flush(ctx context.Context, plan Ref, emit func(int, []byte)) erro
 		return nil
 	}
 	return plan.work(ctx, func(w *worker) error {
-		boxes := w.outboxes()[:1]
+		boxes := w.outboxes(len(w.Shape.Layout.Starts))[:1]
 		s := &sender{outbox: boxes[0], router: w.Shape.Layout.Router(), rows: make([]uint16, input.BatchSize)}
 		for _, b := range flushed.batches {
 			if err := s.send(b); err != nil {

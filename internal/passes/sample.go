@@ -122,8 +122,10 @@ func (fn *sampleFn) ProcessElement(ctx context.Context, task int, emit func([]by
 // depend on the order in which the threads bring the rows, and so would every answer that ties or isn't exact.
 func (w *worker) sample(task int, degrees *Degrees, merge bool) (*sampler, error) {
 	const cheap = 1 << 17
-	// Dense parts are often stored together, so a task may hold several times its even share.
-	s := newSampler(*w.Sampling, degrees, min(w.Sampling.Rows, 4*w.Sampling.Rows/w.Tasks+1), w.Threads)
+	// Dense parts are often stored together. So a task may hold several times its even share, and however many tasks
+	// there are, it has room for a large group.
+	const largeGroup = 1 << 20
+	s := newSampler(*w.Sampling, degrees, min(w.Sampling.Rows, max(4*w.Sampling.Rows/w.Tasks, largeGroup)), w.Threads)
 	s.merge = merge || s.room <= cheap || w.Settings.Options.Fold != ""
 	s.sum = w.Sum
 	_, err := w.scan(task, s.add)

@@ -47,10 +47,10 @@ type outbox struct {
 	err      error
 }
 
-func (w *worker) outboxes() []*outbox {
+func (w *worker) outboxes(partitions int) []*outbox {
 	boxes := make([]*outbox, w.Threads)
 	for i := range boxes {
-		lanes := kinds * len(w.Shape.Layout.Starts)
+		lanes := kinds * partitions
 		boxes[i] = &outbox{w: w, lanes: make([][][]byte, lanes)}
 		boxes[i].pageSize = min(max(boxes[i].limit()/lanes/4, 256), 32<<10)
 	}

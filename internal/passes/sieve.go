@@ -28,8 +28,8 @@ func (d *Degrees) passes(least [2]uint32, joint bool, slot uint32, side int) boo
 	return !joint || d.sides[1-side][slot] >= least[1-side]
 }
 
-func (d *Degrees) least(sieve Sieve) [2]uint32 {
-	return [2]uint32{d.countOf(sieve.Min[0]), d.countOf(sieve.Min[d.plane(1)])}
+func (s *Sketch) least(sieve Sieve) [2]uint32 {
+	return [2]uint32{s.countOf(sieve.Min[0]), s.countOf(sieve.Min[s.plane(1)])}
 }
 
 // slotSet is a bit for each slot. Few are set, so a copy folded to the size of the nearest cache answers most

@@ -47,6 +47,8 @@ type Solution struct {
 	Upper *big.Rat
 	// Finished tells that the solver ran to its end.
 	Finished bool
+	// Definitive tells that a final search would have found the same.
+	Definitive bool
 	// WinsTies tells that a final and finished Best replaces any earlier group of the same value.
 	WinsTies bool
 }

@@ -21,6 +21,8 @@ type Remainder struct {
 	engine *engine.Engine
 	// Wanted is the number of groups still to find.
 	Wanted int
+	// Cover asks a reduction by flow to also keep the densest so many vertices.
+	Cover int64
 	// warm lists the sources and targets of the groups to start from.
 	warm [][2][]string
 	// removed holds the sources and targets of the groups so far.
@@ -29,6 +31,9 @@ type Remainder struct {
 	sample *engine.Sample
 	kernel *Kernel
 	shared *reduction
+	// passing is nil until the input has been surveyed, and guess is the latest threshold that was guessed.
+	passing probe
+	guess   *big.Rat
 }
 
 // reduction is a stored table that holds every optimum worth at least its threshold.
@@ -36,6 +41,9 @@ type reduction struct {
 	survivors *engine.Survivors
 	threshold *big.Rat
 	filter    passes.Sieve
+	// cases is those of the latest round of flow peeling, and loaded tells that the table has been handed off.
+	cases  []Case
+	loaded bool
 	// pending holds the sources and targets that have yet to leave it.
 	pending [2][]string
 }
@@ -44,6 +52,9 @@ type reduction struct {
 func NewRemainder(e *engine.Engine, wanted int, warm [][2][]string) *Remainder {
 	return &Remainder{engine: e, Wanted: wanted, warm: warm}
 }
+
+// IsWhole reports whether no group has been removed yet.
+func (r *Remainder) IsWhole() bool { return len(r.removed[0]) == 0 }
 
 // Sample returns the sample that a search has taken, or nil.
 func (r *Remainder) Sample() *engine.Sample { return r.sample }
@@ -90,7 +101,7 @@ func (r *Remainder) SolveInMemory(s *Search) (solved bool, err error) {
 			return false, err
 		}
 	}
-	if err := s.Solve(g, r.kernel.Threshold); err != nil {
+	if err := s.solve(Kernel{Graph: g, Threshold: r.kernel.Threshold, Cuts: r.kernel.Cuts}); err != nil {
 		return false, err
 	}
 	if s.solved == nil {
@@ -108,7 +119,7 @@ func (r *Remainder) SolveSample(s *Search) (solved bool, err error) {
 		}
 	}
 	sampling := s.problem.Sampling()
-	sampling.Prefer = r.warmKeys()
+	sampling.Prefer = r.preferred(s)
 	r.sample, err = r.engine.Scans.Sample(s.Context(), "floor", sampling)
 	if err != nil {
 		return false, err
@@ -117,8 +128,12 @@ func (r *Remainder) SolveSample(s *Search) (solved bool, err error) {
 	return s.solved != nil, err
 }
 
-// warmKeys returns the warm groups' vertices. A sample takes them first, which recounts those groups.
-func (r *Remainder) warmKeys() (keys []uint64) {
+// preferred returns the vertices that a sample takes first, which recounts their groups: those of the warm start and,
+// if time is up, that of the best local group.
+func (r *Remainder) preferred(s *Search) (keys []uint64) {
+	if best := s.incumbent.local; best != nil && r.engine.Journal.Stopped() {
+		keys = slices.Concat(best.Members[0], best.Members[1])
+	}
 	for _, sides := range r.warm {
 		keys = slices.Concat(keys, r.engine.Input.Keys(sides[0]), r.engine.Input.Keys(sides[1]))
 	}
@@ -178,6 +193,7 @@ func (r *Remainder) removePending(s *Search) error {
 		rule.Drop[1] = r.engine.Input.Keys(r.shared.pending[1])
 	}
 	r.shared.pending = [2][]string{}
+	r.shared.survivors.StopRecording()
 	round := engine.NewRound("remove", s.problem.Display(r.shared.threshold), table.Step{Peel: &rule})
 	return r.shared.survivors.Advance(s.Context(), round)
 }
@@ -219,8 +235,9 @@ func (r *Remainder) handOff(s *Search) error {
 	if err != nil {
 		return err
 	}
-	r.kernel = &Kernel{Graph: g, Threshold: r.shared.threshold}
-	return s.Solve(g, r.kernel.Threshold)
+	r.shared.loaded = true
+	r.kernel = &Kernel{Graph: g, Threshold: r.shared.threshold, Cuts: r.shared.survivors.Cuts}
+	return s.solve(*r.kernel)
 }
 
 // Narrow takes the steps before a problem's own rounds: memory, the sample and the shared reduction. It returns

@@ -8,6 +8,7 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/table"
 )
@@ -21,6 +22,8 @@ type Options struct {
 	BalanceRounds int
 	// Approximate tells that the solver promises no optimum. A warm start could then change its answer.
 	Approximate bool
+	// Certify tells that the answer will need a certificate.
+	Certify bool
 }
 
 // Search is the search for one group: the best one so far, and the bounds on the optimum.
@@ -43,12 +46,16 @@ type incumbent struct {
 	best *group.Group
 	// lower is the value of some real subgraph, though not always of one that could be reported.
 	lower *big.Rat
+	// local is the best local group, or nil. It takes a scan to make an answer of it.
+	local *local.Group
 }
 
 // Kernel is a graph in memory that holds every optimum worth at least its threshold.
 type Kernel struct {
 	Graph     *load.Graph
 	Threshold *big.Rat
+	// Cuts is nil unless flow peeling has deleted part of the core at that threshold.
+	Cuts *engine.Cuts
 }
 
 // New starts a search.
@@ -72,7 +79,10 @@ func (s *Search) Done() bool { return s.done }
 func (s *Search) Solved() *Kernel { return s.solved }
 
 // hasAnswer reports whether the search could end now, with a group and a bound.
-func (s *Search) hasAnswer() bool { return s.Best() != nil && s.upper != nil }
+func (s *Search) hasAnswer() bool {
+	hasGroup := s.Best() != nil || s.incumbent.local != nil
+	return hasGroup && s.upper != nil
+}
 
 // Context returns the context for the next pass. The time limit applies only once there is an answer.
 func (s *Search) Context() context.Context {
@@ -146,22 +156,25 @@ func (s *Search) keepsOptimum(threshold *big.Rat) bool {
 // Solve searches a graph that holds every optimum worth at least the threshold. If that is nil, or turns out to be
 // above the optimum, the graph only improves the bounds.
 func (s *Search) Solve(g *load.Graph, threshold *big.Rat) error {
+	return s.solve(Kernel{Graph: g, Threshold: threshold})
+}
+
+func (s *Search) solve(k Kernel) error {
 	progress.Stage(s.engine.Deadline.Run, s.engine.Journal.Log, "solving", 0)
 	ctx := s.engine.Deadline.Search
-	if !s.keepsOptimum(threshold) {
-		found, err := s.problem.Solve(ctx, g, s.Lower(), false)
-		if err != nil {
-			return err
-		}
-		s.Offer(found.Best)
-		if !s.keepsOptimum(threshold) {
-			s.Tighten(threshold, found.Upper)
-			return nil
-		}
-	}
-	found, err := s.problem.Solve(ctx, g, s.Lower(), true)
+	found, err := s.problem.Solve(ctx, k.Graph, s.Lower(), s.keepsOptimum(k.Threshold))
 	if err != nil {
 		return err
+	}
+	if !s.keepsOptimum(k.Threshold) {
+		s.Offer(found.Best)
+		if !s.keepsOptimum(k.Threshold) {
+			s.Tighten(k.Threshold, found.Upper)
+			return nil
+		}
+		if !found.Definitive {
+			return s.solve(k) // the graph has turned out to be all that matters
+		}
 	}
 	if found.Finished && found.WinsTies {
 		s.Prefer(found.Best)
@@ -169,8 +182,9 @@ func (s *Search) Solve(g *load.Graph, threshold *big.Rat) error {
 		s.Offer(found.Best)
 	}
 	s.done = found.Finished
-	s.solved = &Kernel{Graph: g, Threshold: exact.Min(threshold, s.Lower())}
-	s.Tighten(s.solved.Threshold, found.Upper)
+	k.Threshold = exact.Min(k.Threshold, s.Lower())
+	s.solved = &k
+	s.Tighten(k.Threshold, found.Upper)
 	if !found.Finished && s.engine.Deadline.Passed() {
 		s.engine.RecordStop()
 	}
@@ -183,7 +197,7 @@ func (s *Search) HandOff(survivors *engine.Survivors, threshold *big.Rat) error 
 	if err != nil {
 		return err
 	}
-	return s.Solve(g, threshold)
+	return s.solve(Kernel{Graph: g, Threshold: threshold, Cuts: survivors.Cuts})
 }
 
 // SolveSample solves a sample without the given sources and targets.

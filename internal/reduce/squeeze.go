@@ -29,6 +29,7 @@ func (s *Search) squeeze(from *engine.Survivors) error {
 		}
 		rule := s.rule(threshold)
 		rule.Cascade = false // it could overshoot to nothing
+		rule.Shares = survivors.Recording()
 		before := float64(survivors.Edges())
 		if err := survivors.Advance(s.Context(), engine.NewRound("squeeze", s.problem.Display(threshold), table.Step{Peel: &rule})); err != nil {
 			return err

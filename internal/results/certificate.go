@@ -5,17 +5,19 @@ import (
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/schemas"
 )
 
 // noCertificate is stored among a result's warnings, where Verify looks for it.
 const noCertificate = "the answer's core doesn't fit the budget, so no certificate is saved"
 
-// Certify stages the proof that no subgraph is denser than best. The kernel holds the whole core at that density,
-// or is nil if it didn't fit.
-func Certify(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *load.Graph) error {
+// Certify stages the proof that no subgraph is denser than best. The kernel holds the core at that density, but for
+// what the cuts have recorded. It is nil if it didn't fit.
+func Certify(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *load.Graph, cuts *engine.Cuts) error {
 	if kernel == nil {
 		e.Journal.Warn(noCertificate)
 		return nil
@@ -26,21 +28,52 @@ func Certify(e *engine.Engine, output *storage.Folder, best *group.Group, kernel
 		return err
 	}
 	return output.Add(ctx, schemas.CertificateFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CertificateRow]) error {
-		writeSplit(w, split, group.Of(kernel, split.Core).IDs)
-		return nil
+		members := group.Of(kernel, split.Core).IDs
+		if cuts == nil {
+			writeSplit(w, split, members, 1)
+			return nil
+		}
+		// All shares must be in one unit. The rounds' scales are powers of two, and the answer's weight gives the finest.
+		scale := table.ScaleFor(best.Weight)
+		writeSplit(w, split, members, split.Unit*scale)
+		return writeCuts(w, e, cuts, scale, split.Parts)
 	}))
 }
 
-func writeSplit(w *columns.Writer[schemas.CertificateRow], split densest.Split, ids []string) {
+// writeSplit writes the kernel's shares, each times a factor.
+func writeSplit(w *columns.Writer[schemas.CertificateRow], split densest.Split, members []string, factor int64) {
 	core := split.Core
-	for v, id := range ids {
+	for v, id := range members {
 		for arc := core.Offsets[v]; arc < core.Offsets[v+1]; arc++ {
 			u := core.Heads[arc]
 			if int(u) < v {
 				continue
 			}
 			whole := core.ArcWeight(arc) / split.Unit * split.Parts
-			w.Add(schemas.CertificateRow{Source: id, Target: ids[u], SourceShare: split.Shares[arc], TargetShare: whole - split.Shares[arc]})
+			own := split.Shares[arc]
+			w.Add(schemas.CertificateRow{Source: id, Target: members[u], SourceShare: own * factor, TargetShare: (whole - own) * factor})
 		}
 	}
+}
+
+// writeCuts writes the shares that the rounds have recorded, so that those of a weight of 1 add up to scale·parts.
+func writeCuts(w *columns.Writer[schemas.CertificateRow], e *engine.Engine, cuts *engine.Cuts, scale, parts int64) error {
+	ctx := e.Deadline.Run
+	return group.EachNaming(ctx, e.Store, cuts.Before, e.Budget.Working()/4, func(name group.Naming) error {
+		write := func(share table.Share) error {
+			if target, known := name(share.Head); known {
+				factor := scale / share.Scale * parts
+				w.Add(schemas.CertificateRow{
+					Source: ids.Text(share.Key, share.Name), Target: target, SourceShare: share.Own * factor, TargetShare: share.Other * factor,
+				})
+			}
+			return w.Err()
+		}
+		for _, file := range cuts.Shares {
+			if err := columns.EachRow(ctx, e.Store, file.Path, write); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }

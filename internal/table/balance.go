@@ -1,6 +1,7 @@
 package table
 
 import (
+	"context"
 	"math"
 	"math/bits"
 )
@@ -51,7 +52,7 @@ func (s *Balance) momentum() float64 { return max(0, float64(s.Round-1)/float64(
 
 // signal packs two floats: the load per cost that the momentum leads to, and the arcs per cost, which says how
 // fast that load reacts. The second one's sign is the mark.
-func (s *Balance) signal(p *Partition, signals []uint64) {
+func (s *Balance) signal(_ context.Context, p *Partition, signals []uint64) error {
 	for node := range signals {
 		m := p.measuresOf(node)
 		cost := s.Costs[node%2]
@@ -73,6 +74,7 @@ func (s *Balance) signal(p *Partition, signals []uint64) {
 		}
 		signals[node] = uint64(math.Float32bits(float32(load/cost)))<<32 | uint64(math.Float32bits(reaction))
 	}
+	return nil
 }
 
 func unpack(signal uint64) (load, reaction float64, marked bool) {
@@ -88,7 +90,7 @@ func (p *Partition) isForward(node, arc int) bool {
 	return p.Keys[node/2] < p.heads[arc]
 }
 
-func (s *Balance) apply(p *Partition, inbox *Inbox) bool {
+func (s *Balance) apply(p *Partition, inbox *Inbox) Change {
 	if s.Round == 0 {
 		p.states = make([]uint64, len(p.heads))
 	}
@@ -104,7 +106,7 @@ func (s *Balance) apply(p *Partition, inbox *Inbox) bool {
 		}
 		return true
 	})
-	return true
+	return ChangedArcs
 }
 
 // move returns the first end's next state. The conversions keep compilers from fusing operations, so that

@@ -3,6 +3,7 @@ package table
 import (
 	"context"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/pithgraph/pith/internal/columns"
@@ -18,6 +19,10 @@ type (
 		In     int32  `parquet:"in"`
 		Marked int32  `parquet:"marked"`
 		Name   string `parquet:"name"`
+	}
+	labelledVertexRow struct {
+		vertexRow
+		Label uint64 `parquet:"label"`
 	}
 	arcRow struct {
 		Head uint64 `parquet:"head"`
@@ -35,12 +40,36 @@ type (
 		Weight int64  `parquet:"weight"`
 		State  uint64 `parquet:"state"`
 	}
+	homedArcRow struct {
+		Head  uint64 `parquet:"head"`
+		State uint64 `parquet:"state"`
+		Home  uint32 `parquet:"home"`
+	}
+	weightedHomedArcRow struct {
+		Head   uint64 `parquet:"head"`
+		Weight int64  `parquet:"weight"`
+		State  uint64 `parquet:"state"`
+		Home   uint32 `parquet:"home"`
+	}
 )
 
-// Save writes the partition under a path that no other attempt uses.
-func (p *Partition) Save(ctx context.Context, store *storage.Store, path string) (part Part, err error) {
-	part = Part{Index: p.Index}
-	part.Vertices, err = store.Write(ctx, path+".vertices.parquet", columns.FillEach(len(p.Keys), func(v int) vertexRow {
+// Save writes the partition under a path that no other attempt uses. If only its vertices have changed since it was
+// loaded from a part, that part's arcs serve again.
+func (p *Partition) Save(ctx context.Context, store *storage.Store, path string, change Change, from Part) (part Part, err error) {
+	part = from
+	part.Index = p.Index
+	part.ArcCount = int64(len(p.heads))
+	if change >= ChangedVertices {
+		part.Vertices, err = store.Write(ctx, path+".vertices.parquet", p.fillVertices())
+	}
+	if change == ChangedArcs && err == nil {
+		part.Arcs, err = store.Write(ctx, path+".arcs.parquet", p.fillArcs())
+	}
+	return part, err
+}
+
+func (p *Partition) fillVertices() func(io.Writer) error {
+	row := func(v int) vertexRow {
 		row := vertexRow{
 			Key:  p.Keys[v],
 			Out:  int32(p.offsets[2*v+1] - p.offsets[2*v]),
@@ -51,21 +80,37 @@ func (p *Partition) Save(ctx context.Context, store *storage.Store, path string)
 			row.Marked = 1
 		}
 		return row
-	}))
-	if err != nil {
-		return part, err
 	}
-	fill := columns.FillEach(len(p.heads), func(i int) arcRow { return arcRow{p.heads[i]} })
+	if p.labels == nil {
+		return columns.FillEach(len(p.Keys), row)
+	}
+	return columns.FillEach(len(p.Keys), func(v int) labelledVertexRow { return labelledVertexRow{row(v), p.labels[v]} })
+}
+
+func (p *Partition) fillArcs() func(io.Writer) error {
+	n := len(p.heads)
 	switch {
+	case p.homes != nil && p.Weighted:
+		return columns.FillEach(n, func(i int) weightedHomedArcRow {
+			return weightedHomedArcRow{p.heads[i], p.weights[i], p.state(i), p.homes[i]}
+		})
+	case p.homes != nil:
+		return columns.FillEach(n, func(i int) homedArcRow { return homedArcRow{p.heads[i], p.state(i), p.homes[i]} })
 	case p.Weighted && p.states != nil:
-		fill = columns.FillEach(len(p.heads), func(i int) fullArcRow { return fullArcRow{p.heads[i], p.weights[i], p.states[i]} })
+		return columns.FillEach(n, func(i int) fullArcRow { return fullArcRow{p.heads[i], p.weights[i], p.states[i]} })
 	case p.Weighted:
-		fill = columns.FillEach(len(p.heads), func(i int) weightedArcRow { return weightedArcRow{p.heads[i], p.weights[i]} })
+		return columns.FillEach(n, func(i int) weightedArcRow { return weightedArcRow{p.heads[i], p.weights[i]} })
 	case p.states != nil:
-		fill = columns.FillEach(len(p.heads), func(i int) statedArcRow { return statedArcRow{p.heads[i], p.states[i]} })
+		return columns.FillEach(n, func(i int) statedArcRow { return statedArcRow{p.heads[i], p.states[i]} })
 	}
-	part.Arcs, err = store.Write(ctx, path+".arcs.parquet", fill)
-	return part, err
+	return columns.FillEach(n, func(i int) arcRow { return arcRow{p.heads[i]} })
+}
+
+func (p *Partition) state(arc int) uint64 {
+	if p.states == nil {
+		return 0
+	}
+	return p.states[arc]
 }
 
 // Load reads a stored partition. Without an arcs file it reads only the vertices.
@@ -75,6 +120,9 @@ func Load(ctx context.Context, store *storage.Store, shape Shape, part Part) (*P
 	p.Keys = columns.Integers[uint64](vertices, "key")
 	counts := [2][]uint32{columns.Integers[uint32](vertices, "out"), columns.Integers[uint32](vertices, "in")}
 	marks := columns.Integers[uint32](vertices, "marked")
+	if shape.Labels != NoLabels {
+		p.labels = columns.Integers[uint64](vertices, "label")
+	}
 	if slices.ContainsFunc(p.Keys, ids.Hashed) {
 		vertices.Pages("name", func(page *columns.Values) {
 			for i := range page.Len {
@@ -97,7 +145,10 @@ func Load(ctx context.Context, store *storage.Store, shape Shape, part Part) (*P
 	arcs := columns.OpenTable(ctx, store, part.Arcs)
 	p.heads = columns.Integers[uint64](arcs, "head")
 	p.weights = columns.Integers[int64](arcs, "weight")
-	p.states = columns.Integers[uint64](arcs, "state")
+	if shape.hasStates() {
+		p.states = columns.Integers[uint64](arcs, "state")
+	}
+	p.homes = columns.Integers[uint32](arcs, "home")
 	if arcs.Err == nil && len(p.heads) != p.offsets[2*len(p.Keys)] {
 		return nil, fmt.Errorf("%s: the arcs don't match their vertices", part.Arcs.Path)
 	}

@@ -1,6 +1,9 @@
 package table
 
-import "math/bits"
+import (
+	"context"
+	"math/bits"
+)
 
 // MaxGuesses is how many peels can share a table: one for each bit of an arc's state.
 const MaxGuesses = 64
@@ -21,7 +24,7 @@ func (p *Partition) measureGuesses(degrees []int64, from, to int) {
 	}
 }
 
-func (s *Guess) signal(p *Partition, dropped []uint64) {
+func (s *Guess) signal(_ context.Context, p *Partition, dropped []uint64) error {
 	for node := range dropped {
 		m := p.measuresOf(node)
 		for guess, drop := range s.Drop {
@@ -34,9 +37,10 @@ func (s *Guess) signal(p *Partition, dropped []uint64) {
 			}
 		}
 	}
+	return nil
 }
 
-func (s *Guess) apply(p *Partition, inbox *Inbox) bool {
+func (s *Guess) apply(p *Partition, inbox *Inbox) Change {
 	if p.states == nil {
 		p.states = make([]uint64, len(p.heads))
 	}
@@ -45,7 +49,7 @@ func (s *Guess) apply(p *Partition, inbox *Inbox) bool {
 		p.states[arc] |= own | other
 		return p.states[arc] != all
 	})
-	return true
+	return ChangedArcs
 }
 
 // Select keeps what one of the peels has left.
@@ -53,8 +57,8 @@ type Select struct {
 	Guess int `json:"Guess"`
 }
 
-func (*Select) signal(*Partition, []uint64) {}
+func (*Select) signal(context.Context, *Partition, []uint64) error { return nil }
 
-func (s *Select) apply(p *Partition, _ *Inbox) bool {
-	return p.filter(func(_, arc int) bool { return p.states[arc]>>s.Guess&1 == 0 })
+func (s *Select) apply(p *Partition, _ *Inbox) Change {
+	return changeOf(p.filter(func(_, arc int) bool { return p.states[arc]>>s.Guess&1 == 0 }))
 }

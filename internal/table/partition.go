@@ -9,11 +9,21 @@ type Partition struct {
 	Names []string
 	// marked is a flag that steps set on vertices.
 	marked []bool
-	// offsets delimits the arcs of each node. Each node's heads ascend.
+	// labels is nil unless the shape has them.
+	labels []uint64
+	// offsets delimits the arcs of each node. The heads of each node ascend, unless it is a hub.
 	offsets []int
 	heads   []uint64
 	weights []int64
 	states  []uint64
+	// homes holds the partition of each arc's head in a regrouped table, before any merging.
+	homes []uint32
+
+	// Found is what the latest Send has found.
+	Found Found
+	// support and shells are what the latest Apply has found, for the summary.
+	support map[uint64][]Support
+	shells  map[int64]Shell
 
 	router *Router
 	// measures holds stride numbers for each node.
@@ -69,6 +79,9 @@ func (p *Partition) filter(keep func(node, arc int) bool) bool {
 			if p.states != nil {
 				p.states[kept] = p.states[arc]
 			}
+			if p.homes != nil {
+				p.homes[kept] = p.homes[arc]
+			}
 			kept++
 		}
 		p.offsets[node+1] = kept
@@ -76,6 +89,7 @@ func (p *Partition) filter(keep func(node, arc int) bool) bool {
 	p.heads = p.heads[:kept]
 	p.weights = p.weights[:min(kept, len(p.weights))]
 	p.states = p.states[:min(kept, len(p.states))]
+	p.homes = p.homes[:min(kept, len(p.homes))]
 	return kept < arc
 }
 
@@ -93,11 +107,15 @@ func (p *Partition) dropVertices(gone func(v int) bool) bool {
 		if p.Names != nil {
 			p.Names[kept] = p.Names[v]
 		}
+		if p.labels != nil {
+			p.labels[kept] = p.labels[v]
+		}
 		kept++
 	}
 	p.Keys = p.Keys[:kept]
 	p.marked = p.marked[:kept]
 	p.offsets = p.offsets[:2*kept+1]
 	p.Names = p.Names[:min(kept, len(p.Names))]
+	p.labels = p.labels[:min(kept, len(p.labels))]
 	return kept < all
 }

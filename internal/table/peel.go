@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"context"
 	"math/big"
 	"math/bits"
 	"slices"
@@ -25,8 +26,8 @@ type Peel struct {
 	KeepIsolated bool `json:"KeepIsolated,omitempty"`
 	// Quota, if set, is the most vertices that each partition may delete by degree, lowest first. It spares hubs.
 	Quota map[int]int64 `json:"Quota,omitempty"`
-	// Record keeps a list of the vertices that leave.
-	Record bool `json:"Record,omitempty"`
+	// Shares records a Share of every edge that leaves an undirected table.
+	Shares bool `json:"Shares,omitempty"`
 }
 
 func (p *Partition) find(key uint64) (int, bool) { return slices.BinarySearch(p.Keys, key) }
@@ -48,16 +49,21 @@ func (s *Peel) fails(p *Partition, node int) bool {
 	return lowDegree || unmarked || lowLoad
 }
 
-func (s *Peel) signal(p *Partition, gone []uint64) {
+// signal is a deleted node's place in the order of deletion, from 1.
+func (s *Peel) signal(_ context.Context, p *Partition, gone []uint64) error {
 	var queue []int
-	remove := func(node int) {
+	deleted := uint64(0)
+	removeOne := func(node int) {
 		if gone[node] == 0 {
-			gone[node] = 1
+			deleted++
+			gone[node] = deleted
 			queue = append(queue, node)
 		}
-		if s.Joint && p.Directed && gone[node^1] == 0 {
-			gone[node^1] = 1
-			queue = append(queue, node^1)
+	}
+	remove := func(node int) {
+		removeOne(node)
+		if s.Joint && p.Directed {
+			removeOne(node ^ 1)
 		}
 	}
 	for node := range gone {
@@ -81,7 +87,7 @@ func (s *Peel) signal(p *Partition, gone []uint64) {
 		side := p.opposite(node % 2)
 		for arc := p.offsets[node]; arc < p.offsets[node+1]; arc++ {
 			// A hub's fate must be the same in every partition, so it waits for the next round.
-			if part, hub := p.router.find(p.heads[arc]); part != p.Index || hub {
+			if !p.isInner(arc) {
 				continue
 			}
 			v, _ := p.find(p.heads[arc])
@@ -92,6 +98,10 @@ func (s *Peel) signal(p *Partition, gone []uint64) {
 			}
 		}
 	}
+	if s.Shares {
+		p.recordPeel(gone)
+	}
+	return nil
 }
 
 // ration takes back the marks beyond the partition's quota.
@@ -109,8 +119,11 @@ func (s *Peel) ration(p *Partition, marked []int, gone []uint64) {
 	}
 }
 
-func (*Peel) apply(p *Partition, inbox *Inbox) bool {
-	return p.exchange(inbox, func(_, _ int, own, other uint64) bool { return own|other == 0 })
+func (*Peel) apply(p *Partition, inbox *Inbox) Change { return dropMarked(p, inbox) }
+
+// dropMarked drops the arcs with a signal at either end.
+func dropMarked(p *Partition, inbox *Inbox) Change {
+	return changeOf(p.exchange(inbox, func(_, _ int, own, other uint64) bool { return own|other == 0 }))
 }
 
 // Product drops the edges whose source's out-degree times target's in-degree is below Min. In a densest directed
@@ -119,22 +132,23 @@ type Product struct {
 	Min *big.Int `json:"Min"`
 }
 
-func (*Product) signal(p *Partition, degrees []uint64) {
+func (*Product) signal(_ context.Context, p *Partition, degrees []uint64) error {
 	for node := range degrees {
 		degrees[node] = uint64(p.measuresOf(node)[weightMeasure])
 	}
+	return nil
 }
 
-func (s *Product) apply(p *Partition, inbox *Inbox) bool {
+func (s *Product) apply(p *Partition, inbox *Inbox) Change {
 	minHigh := new(big.Int).Rsh(s.Min, 64).Uint64()
 	minLow := new(big.Int).And(s.Min, new(big.Int).SetUint64(1<<64-1)).Uint64()
-	return p.exchange(inbox, func(_, _ int, own, other uint64) bool {
+	return changeOf(p.exchange(inbox, func(_, _ int, own, other uint64) bool {
 		high, low := bits.Mul64(own, other)
 		if high != minHigh {
 			return high > minHigh
 		}
 		return low >= minLow
-	})
+	}))
 }
 
 // Spread marks the Center, the hubs and the neighbours, in either direction, of the center and of marked vertices.
@@ -143,15 +157,16 @@ type Spread struct {
 	Center uint64 `json:"Center"`
 }
 
-func (s *Spread) signal(p *Partition, near []uint64) {
+func (s *Spread) signal(_ context.Context, p *Partition, near []uint64) error {
 	for node := range near {
 		if p.marked[node/2] || p.Keys[node/2] == s.Center {
 			near[node] = 1
 		}
 	}
+	return nil
 }
 
-func (s *Spread) apply(p *Partition, inbox *Inbox) bool {
+func (s *Spread) apply(p *Partition, inbox *Inbox) Change {
 	p.exchange(inbox, func(node, _ int, own, other uint64) bool {
 		p.marked[node/2] = p.marked[node/2] || own|other != 0
 		return true
@@ -159,19 +174,19 @@ func (s *Spread) apply(p *Partition, inbox *Inbox) bool {
 	for v, key := range p.Keys {
 		p.marked[v] = p.marked[v] || p.router.IsHub(key)
 	}
-	return true
+	return ChangedArcs
 }
 
 // Around keeps only the edges of a star.
 type Around Star
 
-func (*Around) signal(*Partition, []uint64) {}
+func (*Around) signal(context.Context, *Partition, []uint64) error { return nil }
 
-func (s *Around) apply(p *Partition, _ *Inbox) bool {
-	return p.filter(func(node, arc int) bool {
+func (s *Around) apply(p *Partition, _ *Inbox) Change {
+	return changeOf(p.filter(func(node, arc int) bool {
 		if node%2 == s.Side {
 			return p.Keys[node/2] == s.Key
 		}
 		return p.heads[arc] == s.Key
-	})
+	}))
 }

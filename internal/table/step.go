@@ -1,6 +1,11 @@
 package table
 
-import "github.com/pithgraph/pith/internal/ids"
+import (
+	"context"
+
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/local"
+)
 
 // Step is what one round does. Exactly one field is set.
 //
@@ -8,20 +13,47 @@ import "github.com/pithgraph/pith/internal/ids"
 // partitions of the node's neighbours. Then each partition updates every arc from the signals of its two ends.
 // Both arcs of an edge see the same two signals, so they stay in step without the edge ever moving.
 type Step struct {
-	Peel    *Peel    `json:"Peel,omitempty"`
-	Product *Product `json:"Product,omitempty"`
-	Spread  *Spread  `json:"Spread,omitempty"`
-	Around  *Around  `json:"Around,omitempty"`
-	Guess   *Guess   `json:"Guess,omitempty"`
-	Select  *Select  `json:"Select,omitempty"`
-	Balance *Balance `json:"Balance,omitempty"`
+	Peel        *Peel        `json:"Peel,omitempty"`
+	Product     *Product     `json:"Product,omitempty"`
+	Spread      *Spread      `json:"Spread,omitempty"`
+	Around      *Around      `json:"Around,omitempty"`
+	Guess       *Guess       `json:"Guess,omitempty"`
+	Select      *Select      `json:"Select,omitempty"`
+	Balance     *Balance     `json:"Balance,omitempty"`
+	Flow        *Flow        `json:"Flow,omitempty"`
+	Label       *Label       `json:"Label,omitempty"`
+	Estimate    *Estimate    `json:"Estimate,omitempty"`
+	HighestCore *HighestCore `json:"HighestCore,omitempty"`
+	// Move has no Apply, but a second half of its own.
+	Move *Move `json:"Move,omitempty"`
+}
+
+// Change says which of a partition's files a round has outdated.
+type Change int
+
+// The kinds of Change.
+const (
+	Unchanged Change = iota
+	ChangedVertices
+	// ChangedArcs outdates both.
+	ChangedArcs
+)
+
+// Found is what the first half of a round has found in a partition.
+type Found struct {
+	Groups []local.Group
+	Shares []Share
+}
+
+type signaller interface {
+	// signal fills in the signal of each node.
+	signal(ctx context.Context, p *Partition, signals []uint64) error
 }
 
 type rule interface {
-	// signal fills in the signal of each node.
-	signal(p *Partition, signals []uint64)
-	// apply changes the arcs, and reports whether anything changed. The partition already has its new shape.
-	apply(p *Partition, inbox *Inbox) bool
+	signaller
+	// apply changes the arcs. The partition already has its new shape.
+	apply(p *Partition, inbox *Inbox) Change
 }
 
 func (s Step) rule() rule {
@@ -38,28 +70,51 @@ func (s Step) rule() rule {
 		return s.Select
 	case s.Balance != nil:
 		return s.Balance
+	case s.Flow != nil:
+		return s.Flow
+	case s.Label != nil:
+		return s.Label
+	case s.Estimate != nil:
+		return s.Estimate
+	case s.HighestCore != nil:
+		return s.HighestCore
 	}
 	return s.Peel
 }
 
+func (s Step) signaller() signaller {
+	if s.Move != nil {
+		return s.Move
+	}
+	return s.rule()
+}
+
 // After returns the shape of a table after the step.
-func (s Step) After(shape Shape) Shape {
-	shape.Guesses = 0
-	shape.Balanced = false
-	shape.LoadBits = 0
-	if s.Guess != nil {
+func (s Step) After(before Shape) Shape {
+	shape := Shape{Layout: before.Layout, Directed: before.Directed, Weighted: before.Weighted, Regrouped: before.Regrouped}
+	switch {
+	case s.Guess != nil:
 		shape.Guesses = len(s.Guess.Drop)
-	} else if s.Balance != nil {
+	case s.Balance != nil:
 		shape.Balanced = true
 		shape.LoadBits = s.Balance.LoadBits
+	case s.Flow != nil:
+		shape.HasCases = len(s.Flow.Prices) > 1
+	case s.Label != nil:
+		shape.Labels = CommunityLabels
+	case s.Estimate != nil:
+		shape.Labels = CoreLabels
+	case s.Move != nil:
+		return s.Move.After(before)
 	}
 	return shape
 }
 
 // Send is the first half of a round. Hubs holds the whole measures of the table's hubs. They may be from an
 // earlier round of the same peel: a degree that is too high only keeps a hub a little longer.
-func (s Step) Send(p *Partition, router *Router, hubs []Hub, send func(part, side int, key, signal uint64)) {
+func (s Step) Send(ctx context.Context, p *Partition, router *Router, hubs []Hub, send func(part, side int, key, signal uint64)) error {
 	p.router = router
+	p.Found = Found{}
 	p.measure()
 	for _, hub := range hubs {
 		if v, here := p.find(hub.Key); here {
@@ -67,24 +122,30 @@ func (s Step) Send(p *Partition, router *Router, hubs []Hub, send func(part, sid
 		}
 	}
 	signals := make([]uint64, 2*len(p.Keys))
-	s.rule().signal(p, signals)
+	if err := s.signaller().signal(ctx, p, signals); err != nil {
+		return err
+	}
 	told := make([]int, len(router.Starts)) // the last node, plus one, that each partition has heard of
 	for node, signal := range signals {
 		if signal == 0 {
 			continue
 		}
 		key := p.Keys[node/2]
-		untold := len(told) - 1
 		told[p.Index] = node + 1
 		send(p.Index, node%2, key, signal)
+		if router.IsHub(key) {
+			continue // the other ends of its arcs lie here
+		}
+		untold := len(told) - 1
 		for arc := p.offsets[node]; arc < p.offsets[node+1] && untold > 0; arc++ {
-			if _, part := router.Homes(key, p.heads[arc]); told[part] != node+1 {
+			if part, _ := p.home(arc); told[part] != node+1 {
 				told[part] = node + 1
 				untold--
 				send(part, node%2, key, signal)
 			}
 		}
 	}
+	return nil
 }
 
 // Inbox holds the signals that have reached a partition.
@@ -122,35 +183,36 @@ func (p *Partition) exchange(inbox *Inbox, keep func(node, arc int, own, other u
 	})
 }
 
-// Apply is the second half of a round. It reports whether the partition changed. If the step records the vertices
-// that leave, it returns them too, without hubs.
-func (s Step) Apply(p *Partition, router *Router, inbox *Inbox) (changed bool, left *Partition) {
+// Apply is the second half of a round.
+func (s Step) Apply(p *Partition, router *Router, inbox *Inbox) Change {
 	p.router = router
 	p.Shape = s.After(p.Shape)
-	changed = s.rule().apply(p, inbox)
-	if p.states != nil && p.Guesses == 0 && !p.Balanced {
+	change := s.rule().apply(p, inbox)
+	if p.states != nil && !p.hasStates() {
 		p.states = nil
-		changed = true
+		change = ChangedArcs
 	}
-	left = &Partition{offsets: []int{0}}
+	if p.Labels == NoLabels {
+		p.labels = nil
+	}
 	keepIsolated := s.Peel != nil && s.Peel.KeepIsolated
 	start := 0 // of the arcs of v; dropVertices overwrites the offsets behind it
 	dropped := p.dropVertices(func(v int) bool {
 		isolated := start == p.offsets[2*v+2]
 		start = p.offsets[2*v+2]
-		if !isolated {
-			return false
-		}
-		if keepIsolated && inbox.get(0, p.Keys[v]) == 0 {
-			return false
-		}
-		if s.Peel != nil && s.Peel.Record && !router.IsHub(p.Keys[v]) {
-			left.Keys = append(left.Keys, p.Keys[v])
-			left.Names = append(left.Names, p.Name(v))
-			left.marked = append(left.marked, false)
-			left.offsets = append(left.offsets, 0, 0)
-		}
-		return true
+		spared := keepIsolated && inbox.get(0, p.Keys[v]) == 0
+		return isolated && !spared
 	})
-	return changed || dropped, left
+	if dropped {
+		return max(change, ChangedVertices)
+	}
+	return change
+}
+
+// changeOf returns the Change of a step that may have deleted arcs.
+func changeOf(deleted bool) Change {
+	if deleted {
+		return ChangedArcs
+	}
+	return Unchanged
 }

@@ -80,15 +80,11 @@ func TestOneRoundOfPeelingDropsTheLowDegrees(t *testing.T) {
 		directed := rapid.Bool().Draw(t, "directed")
 		stored, m := draw(t, directed)
 		least := drawDegrees(t, m, directed)
-		changed, left := stored.Run(table.Step{Peel: &table.Peel{Min: least, Record: true}})
+		changed := stored.Run(table.Step{Peel: &table.Peel{Min: least}})
 		want := peelOnce(m, least)
 		expectEdges(t, stored, want)
 		if changed == reflect.DeepEqual(m, want) {
 			t.Fatalf("changed is %v", changed)
-		}
-		hubs := where(func(v int) bool { return stored.Router.IsHub(uint64(v)) })
-		if wantLeft := m.Used() &^ want.Used() &^ hubs; left != wantLeft {
-			t.Fatalf("recorded %b, want %b", left, wantLeft)
 		}
 	})
 }

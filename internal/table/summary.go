@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -23,6 +24,8 @@ type Hub struct {
 	Marked bool   `json:"Marked,omitempty"`
 	// Measures holds those of the first side, then those of the second.
 	Measures []int64 `json:"Measures"`
+	// Support is what decides the hub's next Estimate.
+	Support []Support `json:"Support,omitempty"`
 }
 
 // Degree returns the weight at one side.
@@ -68,6 +71,17 @@ type Summary struct {
 	LoadArcs   map[uint32]int64 `json:"LoadArcs,omitempty"`
 	Hubs       []Hub            `json:"Hubs,omitempty"`
 	Collisions []string         `json:"Collisions,omitempty"`
+	// InnerArcs estimates the arcs whose reverse lies in the same partition.
+	InnerArcs int64 `json:"InnerArcs,omitempty"`
+	// LiveCases marks the cases of a Flow in which some arc is live.
+	LiveCases uint64 `json:"LiveCases,omitempty"`
+	// BucketArcs counts the arcs of a table with community labels by their bucket, without those of hubs.
+	BucketArcs map[uint32]int64 `json:"BucketArcs,omitempty"`
+	// Marked counts the estimates that have just fallen, and MaxLabel is the highest. Neither covers hubs.
+	Marked   int64 `json:"Marked,omitempty"`
+	MaxLabel int64 `json:"MaxLabel,omitempty"`
+	// Shells is what HighestCore has summed up, by core number.
+	Shells map[int64]Shell `json:"Shells,omitempty"`
 }
 
 // Edges returns the number of edges.
@@ -118,18 +132,32 @@ func (p *Partition) Degree(v, side int) int64 {
 
 // Summarize returns the partition's share of the summary.
 func (p *Partition) Summarize(router *Router) Summary {
+	p.router = router
 	p.measure()
-	s := Summary{MaxWeight: int64(min(len(p.heads), 1))}
+	s := Summary{MaxWeight: int64(min(len(p.heads), 1)), InnerArcs: p.countInner(), Shells: p.shells}
+	if p.HasCases {
+		s.LiveCases = p.liveCases()
+	}
+	if p.Labels == CommunityLabels {
+		s.BucketArcs = p.countBuckets()
+	}
 	for _, w := range p.weights {
 		s.MaxWeight = max(s.MaxWeight, w)
 	}
 	for v, key := range p.Keys {
-		vertex := Hub{key, p.Name(v), p.marked[v], p.measures[2*v*p.stride : 2*(v+1)*p.stride]}
+		vertex := Hub{Key: key, Name: p.Name(v), Marked: p.marked[v], Measures: p.measures[2*v*p.stride : 2*(v+1)*p.stride]}
 		if router.IsHub(key) {
 			vertex.Measures = slices.Clone(vertex.Measures)
+			vertex.Support = p.support[key]
 			s.Hubs = append(s.Hubs, vertex)
-		} else {
-			s.count(p.Shape, vertex)
+			continue
+		}
+		s.count(p.Shape, vertex)
+		if p.Labels == CoreLabels {
+			s.MaxLabel = max(s.MaxLabel, p.CoreNumber(v))
+			if vertex.Marked {
+				s.Marked++
+			}
 		}
 	}
 	return s
@@ -213,11 +241,18 @@ func (s *Summary) Add(other Summary) {
 		s.Sides[i].add(&other.Sides[i])
 	}
 	s.offerStar(other.Star)
-	for class, arcs := range other.LoadArcs {
-		if s.LoadArcs == nil {
-			s.LoadArcs = map[uint32]int64{}
+	s.LoadArcs = addCounts(s.LoadArcs, other.LoadArcs)
+	s.BucketArcs = addCounts(s.BucketArcs, other.BucketArcs)
+	s.InnerArcs += other.InnerArcs
+	s.LiveCases |= other.LiveCases
+	s.Marked += other.Marked
+	s.MaxLabel = max(s.MaxLabel, other.MaxLabel)
+	for number, shell := range other.Shells {
+		if s.Shells == nil {
+			s.Shells = map[int64]Shell{}
 		}
-		s.LoadArcs[class] += arcs
+		sum := s.Shells[number]
+		s.Shells[number] = Shell{Vertices: sum.Vertices + shell.Vertices, Weight: sum.Weight + shell.Weight}
 	}
 	s.Collisions = append(s.Collisions, other.Collisions...)
 	for _, hub := range other.Hubs {
@@ -228,7 +263,18 @@ func (s *Summary) Add(other Summary) {
 			s.Collisions = append(s.Collisions, hub.Name, s.Hubs[at].Name)
 		}
 		s.Hubs[at].Measures = addEach(s.Hubs[at].Measures, hub.Measures)
+		s.Hubs[at].Support, _ = HIndex(append(s.Hubs[at].Support, hub.Support...))
 	}
+}
+
+func addCounts(sums, terms map[uint32]int64) map[uint32]int64 {
+	if sums == nil {
+		return maps.Clone(terms)
+	}
+	for class, count := range terms {
+		sums[class] += count
+	}
+	return sums
 }
 
 func findHub(hubs []Hub, key uint64) (int, bool) {

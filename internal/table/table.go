@@ -30,6 +30,8 @@ type Layout struct {
 	Hubs []uint32 `json:"Hubs"`
 	// Scatter mixes the keys first, for a layout that is made without knowing their degrees.
 	Scatter bool `json:"Scatter,omitempty"`
+	// Owners, if set, gives the partition that each of those above has been merged into.
+	Owners []int `json:"Owners,omitempty"`
 }
 
 // Router finds partitions quickly.
@@ -71,7 +73,14 @@ func (r *Router) find(key uint64) (part int, hub bool) {
 	if cell&hubCell != 0 {
 		_, hub = slices.BinarySearch(r.Hubs, slot)
 	}
-	return part, hub
+	return r.owner(part), hub
+}
+
+func (r *Router) owner(part int) int {
+	if r.Owners == nil {
+		return part
+	}
+	return r.Owners[part]
 }
 
 // IsHub reports whether a vertex is spread over the partitions.
@@ -80,7 +89,7 @@ func (r *Router) IsHub(key uint64) bool {
 	return hub
 }
 
-// Homes returns the partitions that hold the arc of u towards v, and that of v towards u.
+// Homes returns the partitions of a new table that hold the arc of u towards v, and that of v towards u.
 func (r *Router) Homes(u, v uint64) (int, int) {
 	atU, uIsHub := r.find(u)
 	atV, vIsHub := r.find(v)
@@ -106,7 +115,26 @@ type Shape struct {
 	// Balanced tells that an arc's state is its share of the edge. Loads count 2^LoadBits parts to a unit of weight.
 	Balanced bool `json:"Balanced,omitempty"`
 	LoadBits uint `json:"LoadBits,omitempty"`
+	// HasCases tells that an arc's state marks the cases of a Flow that have dropped it.
+	HasCases bool `json:"HasCases,omitempty"`
+	// Labels says what the vertices' labels are.
+	Labels Labelling `json:"Labels,omitempty"`
+	// Regrouped tells that the vertices have moved. The layout then only names the hubs, and each arc knows the
+	// partition of its head.
+	Regrouped bool `json:"Regrouped,omitempty"`
 }
+
+// Labelling is a meaning of the vertices' labels.
+type Labelling int
+
+// The kinds of Labelling.
+const (
+	NoLabels Labelling = iota
+	CommunityLabels
+	CoreLabels
+)
+
+func (s Shape) hasStates() bool { return s.Guesses > 0 || s.Balanced || s.HasCases }
 
 func (s Shape) opposite(side int) int {
 	if s.Directed {
@@ -122,6 +150,8 @@ type Part struct {
 	Arcs     storage.Entry `json:"Arcs"`
 	// Count is its number of vertices, without hubs.
 	Count int64 `json:"Count"`
+	// ArcCount is its number of arcs.
+	ArcCount int64 `json:"ArcCount,omitempty"`
 }
 
 // Table is a whole stored graph.

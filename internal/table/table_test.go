@@ -75,7 +75,7 @@ func TestPartitionsComeBackFromTheirFiles(t *testing.T) {
 			if len(p.Keys) == 0 {
 				continue
 			}
-			part, err := p.Save(ctx, store, filepath.Join(t.TempDir(), "part"))
+			part, err := p.Save(ctx, store, filepath.Join(t.TempDir(), "part"), table.ChangedArcs, table.Part{})
 			if err != nil {
 				rt.Fatal(err)
 			}
@@ -98,7 +98,7 @@ func TestArcsOfAnotherPartitionAreRefused(t *testing.T) {
 	stored := tabletest.Build(g, false, table.Layout{Width: 2, Starts: []uint32{0, 1}})
 	var parts []table.Part
 	for _, p := range stored.Partitions {
-		part, err := p.Save(ctx, store, filepath.Join(t.TempDir(), "part"))
+		part, err := p.Save(ctx, store, filepath.Join(t.TempDir(), "part"), table.ChangedArcs, table.Part{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -3,6 +3,8 @@
 package tabletest
 
 import (
+	"context"
+	"math"
 	"slices"
 
 	"pgregory.net/rapid"
@@ -32,7 +34,9 @@ type Table struct {
 	Shape      table.Shape
 	Router     *table.Router
 	Partitions []*table.Partition
-	vertices   int
+	// Shares holds what the rounds have recorded.
+	Shares   []table.Share
+	vertices int
 }
 
 // Build routes the rows of a graph to their partitions, as the partition pass does.
@@ -64,40 +68,99 @@ func Build(g brute.Graph, directed bool, layout table.Layout) *Table {
 }
 
 // Summary returns what the driver would learn of the table.
-func (t *Table) Summary() table.Summary {
-	var sum table.Summary
-	for _, p := range t.Partitions {
-		sum.Add(p.Summarize(t.Router))
+func (t *Table) Summary() table.Summary { return t.Stored().Summary }
+
+// Run runs one round, with the hubs' current measures. It reports whether any partition changed.
+func (t *Table) Run(step table.Step) (changed bool) {
+	inboxes := t.send(step)
+	for i, p := range t.Partitions {
+		if step.Apply(p, t.Router, &inboxes[i]) != table.Unchanged {
+			changed = true
+		}
 	}
-	return table.New(t.Shape, nil, sum).Summary
+	t.Shape = step.After(t.Shape)
+	return changed
 }
 
-// Run runs one round, with the hubs' current measures. It reports whether any partition changed, and returns the
-// vertices that the step recorded as they left.
-func (t *Table) Run(step table.Step) (changed bool, left brute.Set) {
+func (t *Table) send(step table.Step) []table.Inbox {
 	hubs := t.Summary().Hubs
 	inboxes := make([]table.Inbox, len(t.Partitions))
 	for _, p := range t.Partitions {
-		step.Send(p, t.Router, hubs, func(part, side int, key, signal uint64) {
+		err := step.Send(context.Background(), p, t.Router, hubs, func(part, side int, key, signal uint64) {
 			inboxes[part].Put(side, key, signal)
 		})
+		if err != nil {
+			panic(err) // only the end of a context fails a step
+		}
+		t.Shares = append(t.Shares, p.Found.Shares...)
+	}
+	return inboxes
+}
+
+// Stored returns the table as the driver would see it, without files.
+func (t *Table) Stored() *table.Table {
+	var sum table.Summary
+	var parts []table.Part
+	for _, p := range t.Partitions {
+		summary := p.Summarize(t.Router)
+		sum.Add(summary)
+		part := table.Part{Index: p.Index, ArcCount: 1} // an empty partition has a known size too
+		p.Edges(func(int, uint64, int64) { part.ArcCount += 2 })
+		parts = append(parts, part)
+	}
+	return table.New(t.Shape, parts, sum)
+}
+
+// Merge joins neighbouring partitions up to about the given number of arcs, as the next round would.
+func (t *Table) Merge(arcs int64) {
+	merged := t.Stored().Merged(arcs)
+	runs := make([][]*table.Partition, merged.Parts[len(merged.Parts)-1].Index+1)
+	for i, p := range t.Partitions {
+		p.Index = merged.Parts[i].Index
+		p.Shape = merged.Shape
+		runs[p.Index] = append(runs[p.Index], p)
+	}
+	t.Partitions = nil
+	for _, run := range runs {
+		t.Partitions = append(t.Partitions, table.Join(run))
+	}
+	t.Shape = merged.Shape
+	t.Router = merged.Layout.Router()
+}
+
+// Regroup labels the vertices and moves them to partitions of about the given number of arcs.
+func (t *Table) Regroup(labelRounds int, arcs int64) {
+	for range labelRounds {
+		t.Run(table.Step{Label: new(table.Label)})
+	}
+	move := table.NewMove(t.Stored(), arcs)
+	inboxes := t.send(table.Step{Move: move})
+	t.Shape = move.After(t.Shape)
+	builders := make([]*table.Builder, len(move.Starts))
+	homes := make([]table.Inbox, len(move.Starts))
+	for i := range builders {
+		builders[i] = table.NewBuilder(t.Shape, false, 0, math.MaxInt)
 	}
 	for i, p := range t.Partitions {
-		partChanged, gone := step.Apply(p, t.Router, &inboxes[i])
-		changed = changed || partChanged
-		left |= setOf(gone.Keys)
+		move.Arcs(p, &inboxes[i], func(arc table.MovedArc) {
+			builders[arc.Home].Add(p.Keys[arc.Vertex], arc.Side, arc.Head, arc.Weight)
+			homes[arc.Home].Put(0, arc.Head, uint64(arc.HeadHome)+1)
+		})
 	}
-	t.Shape = step.After(t.Shape)
-	return changed, left
+	t.Partitions = nil
+	for i, builder := range builders {
+		t.Partitions = append(t.Partitions, builder.Build(i))
+		t.Partitions[i].SetHomes(&homes[i])
+	}
+	t.Router = t.Shape.Layout.Router()
 }
 
 // Settle repeats a step until it changes nothing, and returns the number of rounds that changed something.
-func (t *Table) Settle(step table.Step) int {
-	for rounds := 0; ; rounds++ {
-		if changed, _ := t.Run(step); !changed {
-			return rounds
-		}
+func (t *Table) Settle(step table.Step) (rounds int) {
+	for t.Run(step) {
+		rounds++
 	}
+	return rounds
 }
 
 // Vertices returns the vertices that some partition holds.

@@ -1,0 +1,135 @@
+package passes
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/local"
+	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/table"
+)
+
+// Survey asks the count pass to look at the rows as they go by. It finds the best groups within each window of
+// consecutive rows, and picks a probe: evenly spaced rows, on which the driver can try a filter.
+type Survey struct {
+	Wish local.Wish `json:"Wish"`
+	// Rows estimates the rows of all splits.
+	Rows int64 `json:"Rows"`
+}
+
+// scanAndSurvey reads a task's share of the splits, with the plan's Survey if it has one.
+func (w *worker) scanAndSurvey(task int, visit func(thread int, b *input.Batch) error) (Report, error) {
+	if w.Survey == nil {
+		tally, err := w.scan(task, visit)
+		return Report{From: task, Tally: &tally}, err
+	}
+	s := &surveyor{w: w, ranking: local.Ranking{Wish: w.Survey.Wish}, report: Report{From: task, Tally: new(input.Tally)}}
+	runs := s.runs(task)
+	windows := make([]local.Window, w.Threads)
+	err := parallel.Each(w.ctx, w.Threads, len(runs), func(thread, i int) error {
+		return s.scanRun(runs[i], &windows[thread], func(b *input.Batch) error { return visit(thread, b) })
+	})
+	w.count("rows_read", s.report.Tally.Rows)
+	s.report.Groups = s.ranking.Groups
+	return s.report, err
+}
+
+// surveyor is the state of a Survey in one task.
+type surveyor struct {
+	w       *worker
+	mu      sync.Mutex
+	ranking local.Ranking
+	report  Report
+}
+
+// windowRows is enough for a large link farm, if a quarter of the memory allows.
+func (s *surveyor) windowRows() int {
+	return int(min(1<<20, s.w.Memory/4/int64(s.w.Threads)/local.RowBytes))
+}
+
+// runs returns a task's share of the splits, in runs of consecutive ones that fill a window. The runs don't depend
+// on the number of tasks, so neither do the groups.
+func (s *surveyor) runs(task int) (runs [][]input.Split) {
+	const leastRuns = 4
+	splits := s.w.Splits
+	splitRows := s.w.Survey.Rows/int64(max(len(splits), 1)) + 1
+	length := min(int((int64(s.windowRows())+splitRows/2)/splitRows), len(splits)/leastRuns)
+	for i, run := range slices.Collect(slices.Chunk(splits, max(length, 1))) {
+		if i%s.w.Tasks == task {
+			runs = append(runs, run)
+		}
+	}
+	return runs
+}
+
+func (s *surveyor) scanRun(run []input.Split, window *local.Window, visit func(*input.Batch) error) error {
+	const probeRows = 1 << 13
+	w := s.w
+	stride := int(w.Survey.Rows/probeRows) | 1
+	next := stride / 2
+	var probe [][2]uint64
+	tally, err := input.Scan(w.ctx, w.store, run, w.Settings, 1, func(_ int, b *input.Batch) error {
+		for ; next < b.Len() && len(probe) < probeRows; next += stride {
+			probe = append(probe, [2]uint64{b.Keys[0][next], b.Keys[1][next]})
+		}
+		next -= b.Len()
+		if window.Len()+b.Len() > s.windowRows() {
+			s.search(window)
+		}
+		window.Add(b.Keys, b.Weights, s.windowRows())
+		return visit(b)
+	})
+	if err != nil {
+		return err
+	}
+	s.search(window)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.report.Tally.Add(tally)
+	s.report.Probe = append(s.report.Probe, probe...)
+	return nil
+}
+
+// search empties a window into the ranking.
+func (s *surveyor) search(window *local.Window) {
+	s.mu.Lock()
+	least := s.ranking.Least()
+	s.mu.Unlock()
+	found := local.Ranking{Wish: s.ranking.Wish}
+	window.Search(s.w.ctx, s.w.Sketch.Directed, s.w.Sum, least, &found)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.ranking.Add(found.Groups...)
+}
+
+// Probe is the counts at the two ends of some rows.
+type Probe struct {
+	sketch *Sketch
+	counts [][2]uint32
+}
+
+// Probe looks up the rows of a survey.
+func (d *Degrees) Probe(rows [][2]uint64) Probe {
+	p := Probe{sketch: d.Sketch}
+	for _, row := range rows {
+		p.counts = append(p.counts, [2]uint32{d.sides[0][table.Slot(row[0], d.Width)], d.sides[1][table.Slot(row[1], d.Width)]})
+	}
+	return p
+}
+
+// Passing returns the share of the rows that have the degrees and the product that a filter asks for.
+func (p Probe) Passing(sieve Sieve) float64 {
+	least := p.sketch.least(sieve)
+	product := uint64(0)
+	if sieve.Product != nil {
+		product = p.sketch.productOf(sieve.Product)
+	}
+	passing := 0
+	for _, counts := range p.counts {
+		if counts[0] >= least[0] && counts[1] >= least[1] && uint64(counts[0])*uint64(counts[1]) >= product {
+			passing++
+		}
+	}
+	return float64(passing) / float64(max(len(p.counts), 1))
+}

@@ -1,0 +1,86 @@
+package reduce
+
+import (
+	"math/big"
+
+	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/passes"
+)
+
+// evenlyDense is the share of the rows that a graph keeps under its lower bound's filter if it has no sparse part.
+const evenlyDense = 0.9
+
+// Surveyed reports whether a search has looked for local groups.
+func (r *Remainder) Surveyed() bool { return r.passing != nil }
+
+// chooseThreshold returns the threshold of a new reduction, unless a sample settles the search.
+//
+// It need not be proved. If a group reaches it, nothing was lost. If none does, the best one seen is a lower bound
+// close to the optimum, and the next reduction starts from that.
+func (r *Remainder) chooseThreshold(s *Search, rule FlowRule) (threshold *big.Rat, err error) {
+	if !r.Surveyed() {
+		threshold, err = r.survey(s)
+		if err != nil {
+			return nil, err
+		}
+		if threshold != nil && r.passing(s.problem.Filter(threshold)) <= rule.SmallShare {
+			return threshold, nil
+		}
+	}
+	if solved, err := r.SolveSample(s); solved || err != nil {
+		return nil, err
+	}
+	fromSample, err := r.lastThreshold(s)
+	if err != nil {
+		return nil, err
+	}
+	return r.guessAbove(s, rule, exact.Max(threshold, fromSample)), nil
+}
+
+// survey returns the value of the last wished-for group among consecutive rows, or nil if there are too few.
+func (r *Remainder) survey(s *Search) (*big.Rat, error) {
+	ranking, err := r.engine.Scans.Survey(s.Context(), r.wish())
+	if err != nil {
+		return nil, err
+	}
+	r.passing, err = r.engine.Scans.Probe()
+	if err != nil {
+		return nil, err
+	}
+	s.offerLocal(ranking, false)
+	if last := ranking.Last(); last != nil {
+		return last.Value(), nil
+	}
+	return nil, nil
+}
+
+// guessAbove returns a threshold that a small share of the rows pass, if the given one is weak. That happens where the
+// rows have no order and the top degrees belong to no group, as in a shuffled crawl. Each guess is below the last.
+func (r *Remainder) guessAbove(s *Search, rule FlowRule, known *big.Rat) *big.Rat {
+	const (
+		weak      = 2 // times the small share
+		step      = 0.03
+		mostSteps = 1000
+	)
+	share := func(threshold *big.Rat) float64 { return r.passing(s.problem.Filter(threshold)) }
+	fitting := float64(r.engine.Budget.MaxEdges) / float64(r.engine.Input.Edges()+1)
+	if passing := share(known); passing <= max(weak*rule.SmallShare, 2*fitting) || passing >= evenlyDense {
+		return known
+	}
+	wanted := max(rule.SmallShare, fitting) * 3 / 4
+	if r.guess != nil {
+		wanted = max(wanted, 2*share(r.guess))
+	}
+	guess := known
+	for i := 0; i < mostSteps && share(guess) > wanted; i++ {
+		guess = s.problem.Raise(exact.Max(guess, exact.Int(1)), step)
+	}
+	if r.guess != nil && guess.Cmp(r.guess) >= 0 {
+		return known
+	}
+	r.guess = guess
+	return guess
+}
+
+// probe estimates the share of the rows that pass a filter.
+type probe func(passes.Sieve) float64
