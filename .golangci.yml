@@ -54,7 +54,7 @@ linters:
             - pkg: github.com/pithgraph/pith/internal/engine
         below-passes:
           list-mode: lax
-          files: ["**/internal/**", "!**/internal/reduce/*.go", "!**/internal/results/*.go", "!**/internal/engine/*.go", "!**/internal/passes/*.go", "!**/internal/group/*.go", "!$test"]
+          files: ["**/internal/**", "!**/internal/reduce/*.go", "!**/internal/results/*.go", "!**/internal/engine/**", "!**/internal/passes/*.go", "!**/internal/group/*.go", "!$test"]
           deny:
             - pkg: github.com/pithgraph/pith/pipelines
             - pkg: github.com/pithgraph/pith/transforms

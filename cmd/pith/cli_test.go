@@ -93,7 +93,7 @@ func TestStalledGraphsEndWithABound(t *testing.T) {
 }
 
 // Peeling can't start on this graph, because every degree is above the optimal density.
-func TestBalancingProvesAnAnswerThatPeelingCannotReach(t *testing.T) {
+func TestFlowsAndBalancingProveAnAnswerThatPeelingCannotReach(t *testing.T) {
 	t.Parallel()
 	s := newShell(t)
 	s.run(0, "generate ba --vertices 20000 --edges 160000 --output g/ba.txt")
@@ -107,10 +107,12 @@ func TestBalancingProvesAnAnswerThatPeelingCannotReach(t *testing.T) {
 		}
 	}
 	s.write("g/more.txt", rows.String())
-	result := s.solve("densest g --max-edges 8000")
-	s.same(result, s.solve("densest g"))
-	if result.Passes[len(result.Passes)-1].Kind != "balance" {
-		t.Fatalf("the passes were %+v", result.Passes)
+	for algorithm, lastPass := range map[string]string{"auto": "flow peel", "mo": "balance"} {
+		result := s.solve("densest g --max-edges 8000 --algorithm %s", algorithm)
+		s.same(result, s.solve("densest g"))
+		if result.Passes[len(result.Passes)-1].Kind != lastPass {
+			t.Fatalf("the passes of %s were %+v", algorithm, result.Passes)
+		}
 	}
 }
 

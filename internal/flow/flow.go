@@ -96,13 +96,10 @@ func (n *Network) Overloaded() bool {
 func (n *Network) SourceSide() *graph.Graph {
 	keep := make([]bool, n.g.Len())
 	for v := range keep {
-		keep[v] = n.onSourceSide(v)
+		keep[v] = n.OnSourceSide(uint32(v))
 	}
 	return n.g.Induce(keep)
 }
-
-// onSourceSide reports whether v can't reach any room.
-func (n *Network) onSourceSide(v int) bool { return int(n.height[v]) == n.g.Len() }
 
 // Shares returns the part of each arc's edge that its tail holds. An edge of weight w is split into
 // w/unit·scale parts.

@@ -41,7 +41,7 @@ func (p puller) cut(ctx context.Context, g *graph.Graph, costs exact.Costs, dens
 	}
 	keep := make([]bool, p.whole.Len())
 	for place, v := range p.network.g.Labels {
-		keep[v] = p.network.onSourceSide(place)
+		keep[v] = p.network.OnSourceSide(uint32(place))
 	}
 	return p.whole.Induce(keep), !p.network.Overloaded(), nil
 }

@@ -70,9 +70,10 @@ func (w *Window) Search(ctx context.Context, directed, sum bool, least float64, 
 	if w.Len() == 0 {
 		return
 	}
-	for before := 4 * w.Len(); 0 < w.Len() && w.Len() < before/2 && least > 0; {
+	sought := float32(max(least, w.noise()))
+	for before := 4 * w.Len(); 0 < w.Len() && w.Len() < before/2; {
 		before = w.Len()
-		w.dropSparse(directed, float32(least))
+		w.dropSparse(directed, sought)
 	}
 	var numbers ids.Index
 	list := w.list(directed, &numbers)
@@ -86,6 +87,19 @@ func (w *Window) Search(ctx context.Context, directed, sum bool, least float64, 
 		build = list.Bipartite
 	}
 	Search(ctx, build(), func(v uint32) uint64 { return numbers.Keys[v] }, least, into)
+}
+
+// noise returns twice the count of an average slot. The counts can't single out a group that is less dense, so to
+// look for one would take a graph of the whole window.
+func (w *Window) noise() float64 {
+	total := float64(w.Len())
+	if w.weights != nil {
+		total = 0
+		for _, weight := range w.weights {
+			total += float64(weight)
+		}
+	}
+	return 2 * 2 * total / degreeSlots
 }
 
 func (w *Window) truncate(rows int) {

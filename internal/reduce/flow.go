@@ -85,8 +85,8 @@ func worthRegrouping(survivors *engine.Survivors) bool {
 	return !t.Regrouped && t.Locality() < nearlyAll
 }
 
-// flowRound runs one round. Where the edges of an undirected
-// graph are scattered over the partitions, a flow deletes no more than the degrees do, so it peels by those.
+// flowRound runs one round. Where the edges of an undirected graph are scattered over the partitions, a flow deletes
+// no more than the degrees do, so it peels by those.
 func (s *Search) flowRound(r *reduction, rule FlowRule, wish local.Wish) (outcome, error) {
 	survivors := r.survivors
 	if !survivors.Local() && !survivors.Table.Directed {
