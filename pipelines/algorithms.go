@@ -24,6 +24,9 @@ type algorithm struct {
 const (
 	densestUndirected = "densest"
 	densestDirected   = "densest --directed"
+	densestUnskewed   = "densest --directed --max-skew R"
+	densestBalanced   = "densest --directed --max-skew 1"
+	densityLayers     = "layers"
 	maximumPlex       = "plex"
 	someCore          = "cores"
 )
@@ -32,19 +35,28 @@ const (
 func algorithms() map[string][]algorithm {
 	return map[string][]algorithm{
 		densestUndirected: {
-			{name: "auto", run: topOrSized(auto)},
-			{name: "mo", run: topOrSized(mo)},
-			{name: "greedy", run: topOrSized(greedy), approximate: true},
+			{name: "auto", run: topOrSized(auto, undirectedSequence)},
+			{name: "mo", run: topOrSized(mo, undirectedSequence)},
+			{name: "greedy", run: topOrSized(greedy, nil), approximate: true},
 			{name: "bahmani", run: bahmani, approximate: true, epsilon: true, single: true},
 		},
 		densestDirected: {
-			{name: "auto", run: top(directedAuto)},
-			{name: "cp-exact", run: top(xyCores(densestBy(directed.CPExact)))},
-			{name: "dc-exact", run: top(xyCores(densestBy(directed.DCExact)))},
-			{name: "core-exact", run: top(xyCores(densestBy(directed.CoreExact)))},
-			{name: "cp-approx", run: top(xyCores(cpApprox)), approximate: true, epsilon: true},
-			{name: "core-approx", run: top(xyCores(coreApprox)), approximate: true},
+			{name: "auto", run: top(directedAuto, directedSequence)},
+			{name: "cp-exact", run: top(xyCores(densestBy(directed.CPExact)), nil)},
+			{name: "dc-exact", run: top(xyCores(densestBy(directed.DCExact)), nil)},
+			{name: "core-exact", run: top(xyCores(densestBy(directed.CoreExact)), nil)},
+			{name: "cp-approx", run: top(xyCores(cpApprox), nil), approximate: true, epsilon: true},
+			{name: "core-approx", run: top(xyCores(coreApprox), nil), approximate: true},
 			{name: "bahmani", run: directedBahmani, approximate: true, epsilon: true, single: true},
+		},
+		densestUnskewed: {
+			{name: "auto", run: top(directedAuto, directedSequence)},
+		},
+		densestBalanced: { // an undirected problem on split ids
+			{name: "auto", run: top(auto, undirectedSequence)},
+		},
+		densityLayers: {
+			{name: "auto", run: findLayers},
 		},
 		maximumPlex: {
 			{name: "dpbb", run: largestPlex(plex.Exact), interruptible: true},

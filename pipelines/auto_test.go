@@ -8,6 +8,7 @@ import (
 
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/internal/table/tabletest"
@@ -17,12 +18,14 @@ func TestDirectedPricesKeepEveryGroupThatReachesTheThreshold(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := brute.Draw(t, 7, true)
 		m := g.Matrix(true)
+		skew := rapid.Int64Range(0, 3).Draw(t, "skew")
+		problem := &directedProblem{skew: exact.Skew(skew)}
 		var groups [][2]brute.Set
 		var threshold *big.Rat
 		for rest, n := m, rapid.IntRange(1, 2).Draw(t, "groups"); len(groups) < n && rest.Used() != 0; {
-			sources, targets := rest.DirectedDensest()
+			sources, targets := rest.BestScore(skew)
 			groups = append(groups, [2]brute.Set{sources, targets})
-			threshold = rest.Squared(sources, targets)
+			threshold = rest.SquaredScore(sources, targets, skew)
 			rest = rest.Without(sources, targets)
 		}
 		stored := tabletest.Build(g, true, tabletest.DrawLayout(t))
@@ -32,10 +35,10 @@ func TestDirectedPricesKeepEveryGroupThatReachesTheThreshold(t *testing.T) {
 			if !now.HasCases {
 				cases = nil
 			}
-			step := table.Flow{Scale: table.ScaleFor(now.Weight())}
+			step := table.Flow{Scale: flow.ScaleFor(now.Weight())}
 			inherits := cases != nil
 			rising := exact.Mul(threshold, big.NewRat(min(rapid.Int64Range(round, 9).Draw(t, "quarters"), 4), 4))
-			cases = directedCases(now, rising, step.Scale, cases)
+			cases = problem.cases(now, rising, step.Scale, cases)
 			for _, c := range cases {
 				step.Prices = append(step.Prices, c.Prices)
 				if inherits {

@@ -30,7 +30,7 @@ func Convert(ctx context.Context, p Params) (*schemas.Input, error) {
 		p.Reading.SelfLoops = "keep"
 	}
 	var read schemas.Input
-	err := withEngine(ctx, p, true, nil, func(e *engine.Engine) error {
+	err := withEngine(ctx, p, graphKind{directed: true}, nil, func(e *engine.Engine) error {
 		path, err := convertedPath(e, p.Output)
 		if err != nil {
 			return err

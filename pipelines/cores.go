@@ -11,8 +11,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/big"
-	"strconv"
 
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
@@ -49,6 +47,7 @@ func Cores(ctx context.Context, p Params, c CoresParams) (*schemas.Result, error
 		problem:       "cores",
 		algorithm:     algorithms()[someCore][0],
 		directed:      c.Directed,
+		bipartite:     isBipartite(p.Reading),
 		parameters:    schemas.Parameters{K: c.K, X: c.X, Y: c.Y},
 		identity:      coresIdentity(c),
 		balanceRounds: defaultBalanceRounds,
@@ -103,8 +102,7 @@ func findCores(t task) (found results.Findings, err error) {
 
 // units returns the least number of units that reaches a degree, taken as the decimal that it prints as.
 func units(degree float64, scale int64) int64 {
-	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(degree, 'f', -1, 64))
-	return exact.Ceil(exact.Mul(decimal, exact.Int(scale)))
+	return exact.Ceil(exact.Mul(exact.Decimal(degree), exact.Int(scale)))
 }
 
 func oneCore(e *engine.Engine, least [2]int64) (*group.Group, error) {

@@ -10,12 +10,12 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/cores"
-	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -36,10 +36,7 @@ func decompose(t task) (*group.Group, *schemas.Cores, error) {
 	}
 	scale := float64(t.engine.Input.Scale())
 	if t.output != nil {
-		rows := func(w *columns.Writer[schemas.CoreRow]) error {
-			return d.each(func(id string, number int64) { w.Add(schemas.CoreRow{ID: id, CoreNumber: float64(number) / scale}) })
-		}
-		err = t.output.Add(t.engine.Deadline.Run, schemas.CoresFile, columns.Fill(columns.ForUsers, rows))
+		err = results.AddCoreNumbers(t.engine, t.output, d.each)
 	}
 	return d.highest, summarizeCores(d.profile, scale), err
 }

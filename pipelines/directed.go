@@ -14,6 +14,7 @@ import (
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/sequence"
 	"github.com/pithgraph/pith/internal/table"
 )
 
@@ -25,6 +26,8 @@ type directedProblem struct {
 	// largestProduct asks for the core of the largest x·y instead, and a value is then 4·x·y. The same rules hold
 	// for it: each of its edges has a degree product of a quarter of the value, and it lies in some ratio's core.
 	largestProduct bool
+	// skew makes a value a squared score, and clamps each subgraph's ratio.
+	skew exact.Skew
 	// low and high delimit the ratios, inclusive. Nil is unbounded.
 	low, high *big.Rat
 	// product is the highest degree product that the tables have been pruned by.
@@ -50,11 +53,17 @@ func solveDirected(ctx context.Context, method directedMethod, g *load.Graph, lo
 	return reduce.Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact}, err
 }
 
-// fastestDirected is the solver of directedAuto.
-func fastestDirected(ctx context.Context, g *load.Graph, lower *big.Rat, _ bool) (reduce.Solution, error) {
-	found, err := solveDirected(ctx, directed.Exact, g, lower)
-	found.Definitive = true
-	return found, err
+// bestScore returns the solver of directedAuto.
+func bestScore(skew exact.Skew) solver {
+	return func(ctx context.Context, g *load.Graph, lower *big.Rat, _ bool) (reduce.Solution, error) {
+		answer, err := directed.MaxSkew(ctx, g.List.Bipartite(), int64(skew), lower)
+		best := group.Of(g, answer.Subgraph).Scored(skew)
+		return reduce.Solution{Best: best, Upper: answer.Bound, Finished: answer.Exact, Definitive: true}, err
+	}
+}
+
+func directedSequence(t task) reduce.Sequence {
+	return sequenceOf(func(*load.Graph) sequence.Problem { return sequence.Directed{Skew: t.skew()} }, t.skew())
 }
 
 func cpApprox(t task) *directedProblem {
@@ -107,7 +116,7 @@ func (d *directedProblem) Solve(ctx context.Context, g *load.Graph, lower *big.R
 // Judge takes the table and its best star as lower bounds. No (S,T) is denser than √(largest out · largest in).
 func (d *directedProblem) Judge(t *table.Table) reduce.Judgement {
 	j := reduce.Judgement{Upper: exact.Mul(exact.Int(t.Sides[0].MaxDegree), exact.Int(t.Sides[1].MaxDegree))}
-	whole := group.OfTable(t)
+	whole := group.OfTable(t).Scored(d.skew)
 	if whole == nil {
 		return j
 	}
@@ -116,7 +125,7 @@ func (d *directedProblem) Judge(t *table.Table) reduce.Judgement {
 		j.Lower = whole.Value
 		j.Upper = exact.Mul(exact.Int(4), j.Upper)
 	} else {
-		j.Lower = exact.Max(whole.Value, starValue(t))
+		j.Lower = exact.Max(whole.Value, d.starValue(t))
 	}
 	if d.induced(whole) {
 		j.Answer = whole
@@ -124,7 +133,9 @@ func (d *directedProblem) Judge(t *table.Table) reduce.Judgement {
 	return j
 }
 
-func starValue(t *table.Table) *big.Rat { return exact.SquaredDensity(t.Star.Weight, t.Star.Count, 1) }
+func (d *directedProblem) starValue(t *table.Table) *big.Rat {
+	return d.skew.SquaredScore(t.Star.Weight, t.Star.Count, 1)
+}
 
 // induced reports whether a table is sure to have all the edges between its sources and targets. The product rule
 // drops edges and not vertices, but none between two vertices of high enough degrees.
@@ -140,7 +151,7 @@ func (d *directedProblem) induced(whole *group.Group) bool {
 // offerStar makes an answer of the best star, if the survivors don't fit and the search has nothing better.
 func offerStar(search *reduce.Search, problem *directedProblem, from *engine.Survivors) error {
 	best := search.Best()
-	starIsBetter := best != nil && !problem.largestProduct && starValue(from.Table).Cmp(best.Value) > 0
+	starIsBetter := best != nil && !problem.largestProduct && problem.starValue(from.Table).Cmp(best.Value) > 0
 	wanted := best == nil || starIsBetter
 	if from.Fits() || !wanted {
 		return nil
@@ -156,8 +167,8 @@ func offerStar(search *reduce.Search, problem *directedProblem, from *engine.Sur
 
 // ratios returns the ends of the problem's ratios that a subgraph of the table can have.
 func (d *directedProblem) ratios(t *table.Table) (low, high *big.Rat) {
-	low = exact.Max(d.low, big.NewRat(1, max(t.Sides[1].Nodes, 1)))
-	high = exact.Min(d.high, exact.Int(max(t.Sides[0].Nodes, 1)))
+	low = exact.Max(d.low, d.skew.Clamp(big.NewRat(1, max(t.Sides[1].Nodes, 1))))
+	high = exact.Min(d.high, d.skew.Clamp(exact.Int(max(t.Sides[0].Nodes, 1))))
 	return low, high
 }
 
@@ -182,12 +193,19 @@ func (d *directedProblem) Loads(t *table.Table) *reduce.Loads {
 	return &reduce.Loads{Costs: [2]float64{1 / root, root}, Upper: d.loadBound}
 }
 
-// loadBound uses weight ≤ loads[0]·|S| + loads[1]·|T|, which peaks at an end of the ratios.
+// loadBound uses weight ≤ loads[0]·|S| + loads[1]·|T|, which peaks at an end of the ratios. A score that is clamped
+// at an end can come as close as it likes to what the larger side alone would have there.
 func (d *directedProblem) loadBound(t *table.Table, loads [2]*big.Rat) (upper *big.Rat) {
 	low, high := d.ratios(t)
 	for _, ratio := range []*big.Rat{low, high} {
 		sum := exact.Add(exact.Mul(loads[0], ratio), loads[1])
 		upper = exact.Max(upper, exact.Quo(exact.Mul(sum, sum), ratio))
+	}
+	lowest, highest := d.skew.Ratios()
+	for side, clamps := range [2]bool{d.skew > 0 && high.Cmp(highest) >= 0, d.skew > 0 && low.Cmp(lowest) <= 0} {
+		if clamps {
+			upper = exact.Max(upper, exact.Mul(exact.Int(4), loads[side], loads[side], highest))
+		}
 	}
 	return upper
 }

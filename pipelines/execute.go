@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"io/fs"
 	"log/slog"
+	"math/big"
 	"time"
 
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/results"
@@ -22,6 +24,7 @@ type request struct {
 	problem    string
 	algorithm  algorithm
 	directed   bool
+	bipartite  bool
 	parameters schemas.Parameters
 	// identity is the request as a checkpoint stores it. A change to its JSON strands users' work folders.
 	identity      any
@@ -40,11 +43,14 @@ type task struct {
 	previous *schemas.Result
 }
 
+func (t task) skew() exact.Skew { return exact.Skew(t.asked.MaxSkew) }
+
 // execute sets a run up, runs its algorithm, and publishes what that finds.
 func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) {
 	started := time.Now()
 	var result *schemas.Result
-	err := withEngine(ctx, p, r.directed, nil, func(e *engine.Engine) error {
+	question := r.question()
+	err := withEngine(ctx, p, kindOf(&question), nil, func(e *engine.Engine) error {
 		output, err := openOutput(e, p)
 		if err != nil {
 			return err
@@ -59,10 +65,10 @@ func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) 
 		if err != nil {
 			return err
 		}
-		options := reduce.Options{BalanceRounds: r.balanceRounds, Approximate: r.algorithm.approximate}
+		options := reduce.Options{BalanceRounds: r.balanceRounds, Approximate: r.algorithm.approximate, Floor: r.floor(e.Input)}
 		t := task{engine: e, output: output, asked: r.parameters, options: options, previous: previous}
 		publication := results.Publication{
-			Question: r.question(), Reading: p.Reading, Started: started, Output: output, Names: p.Names, Members: p.Members, Previous: previous,
+			Question: question, Reading: p.Reading, Started: started, Output: output, Names: p.Names, Members: p.Members, Previous: previous,
 		}
 		return e.Attempt(func() error {
 			found, err := r.algorithm.run(t)
@@ -85,19 +91,35 @@ func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) 
 
 func (r request) question() schemas.Result {
 	return schemas.Result{
-		Problem: r.problem, Algorithm: r.algorithm.name, Approximate: r.algorithm.approximate, Directed: r.directed, Parameters: r.parameters,
+		Problem: r.problem, Algorithm: r.algorithm.name, Approximate: r.algorithm.approximate, Parameters: r.parameters,
+		Directed: r.directed, Bipartite: r.bipartite,
 	}
 }
 
+// floor returns the least density as a value of the problem, or nil if none was given.
+func (r request) floor(in *engine.Input) *big.Rat {
+	if r.parameters.MinDensity == 0 {
+		return nil
+	}
+	least := exact.Mul(exact.Decimal(r.parameters.MinDensity), exact.Int(in.Scale()))
+	switch {
+	case in.Directed():
+		return exact.Mul(least, least)
+	case r.directed: // the score is twice the density of the split graph
+		return exact.Quo(least, exact.Int(2))
+	}
+	return least
+}
+
 // withEngine checks the parameters, and calls use with an open engine. The ids are left out unless p names others.
-func withEngine(ctx context.Context, p Params, directed bool, excluded []string, use func(*engine.Engine) error) (err error) {
+func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string, use func(*engine.Engine) error) (err error) {
 	if p.Log == nil {
 		p.Log = slog.New(slog.DiscardHandler)
 	}
 	if err := p.check(); err != nil {
 		return err
 	}
-	options, err := readOptions(p.Reading, directed)
+	options, err := readOptions(p.Reading, p.Where, kind)
 	if err != nil {
 		return err
 	}

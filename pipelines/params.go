@@ -23,6 +23,8 @@ type Params struct {
 	// Inputs lists files, folders, globs and gs:// URLs. "-" is standard input.
 	Inputs  []string
 	Reading schemas.Reading
+	// Where lists conditions such as "links >= 5". Only the rows that meet them all are read.
+	Where []string
 	// Exclude is a file of ids to leave out, one a line.
 	Exclude string
 	// Names is a table of ids and reversed hosts, from which the members get their names.

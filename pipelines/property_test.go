@@ -151,7 +151,7 @@ func (c *trial) verified(result *schemas.Result) {
 	if _, err := Verify(context.Background(), c.Params.Output, Params{Inputs: c.Inputs, hashBits: c.hashBits}); err != nil {
 		c.Fatal(err)
 	}
-	m, edges := c.Matrix(result.Directed), make([]int64, len(result.Subgraphs))
+	m, edges := c.Matrix(result.Directed || result.Bipartite), make([]int64, len(result.Subgraphs))
 	if err := columns.EachRow(context.Background(), new(storage.Store), filepath.Join(c.Params.Output, schemas.EdgesFile), func(row schemas.EdgeRow) error {
 		if edges[row.Subgraph]++; row.Source == "" || row.Target == "" || float64(m[vertexOf(row.Source)][vertexOf(row.Target)]) != row.Weight {
 			return fmt.Errorf("%+v is no edge", row)

@@ -10,11 +10,27 @@ import (
 
 const defaultPrecision = 6
 
+// graphKind says what graph the rows stand for.
+type graphKind struct {
+	directed, bipartite bool
+	// split makes each source and each target a vertex of an undirected graph.
+	split bool
+}
+
+// kindOf returns the graph that a question is about.
+func kindOf(question *schemas.Result) graphKind {
+	bipartiteUndirected := question.Bipartite && !question.Directed
+	return graphKind{directed: question.Directed, bipartite: question.Bipartite, split: bipartiteUndirected || question.Parameters.MaxSkew == 1}
+}
+
+func isBipartite(r schemas.Reading) bool { return r.Bipartite != nil && *r.Bipartite }
+
 // readOptions checks the reading parameters.
-func readOptions(r schemas.Reading, directed bool) (input.Options, error) {
+func readOptions(r schemas.Reading, where []string, kind graphKind) (input.Options, error) {
 	o := input.Options{
 		Source: r.Source, Target: r.Target, Weight: r.Weight, Comments: r.Comments, Fold: r.Fold, SkipLines: r.SkipLines, Multiline: r.Multiline,
-		SkipBadRows: r.OnBadRow == "skip", KeepSelfLoops: r.SelfLoops == "keep", Directed: directed, Precision: defaultPrecision,
+		SkipBadRows: r.OnBadRow == "skip", KeepSelfLoops: r.SelfLoops == "keep", Precision: defaultPrecision, Where: where,
+		Directed: kind.directed || kind.split, Bipartite: kind.bipartite, SplitSides: kind.split,
 	}
 	o.Format = unalias(r.Format, map[string]string{"csv": "text", "tsv": "text", "json": "jsonl"})
 	o.Header = unalias(r.Header, map[string]string{"true": "yes", "false": "no", "none": "no"})
@@ -47,10 +63,17 @@ func readOptions(r schemas.Reading, directed bool) (input.Options, error) {
 		return o, usagef("--weight-precision needs --weight")
 	case o.Precision < 0 || o.Precision > 15:
 		return o, usagef("--weight-precision must be from 0 to 15")
+	case kind.bipartite && r.SelfLoops == "drop":
+		return o, usagef("a bipartite graph has no self-loops to drop")
+	case isBipartite(r) && !kind.bipartite:
+		return o, usagef("--bipartite applies only to densest, cores and layers")
 	case r.SkipLines < 0:
 		return o, usagef("--skip-lines can't be negative")
 	case r.Source != "" && r.Source == r.Target:
 		return o, usagef("--source and --target name the same column")
+	}
+	if err := input.CheckConditions(where); err != nil {
+		return o, &UsageError{err.Error()}
 	}
 	return o, nil
 }

@@ -27,11 +27,11 @@ import (
 const anySize = math.MaxInt32
 
 // topOrSized returns top's algorithm, or the size-bounded one if a size was asked for.
-func topOrSized(find finder) func(task) (results.Findings, error) {
+func topOrSized(find finder, later func(task) reduce.Sequence) func(task) (results.Findings, error) {
 	return func(t task) (results.Findings, error) {
 		allowed := sizes{least: int64(max(t.asked.AtLeast, t.asked.Exactly, 1)), most: int64(max(t.asked.AtMost, t.asked.Exactly))}
 		if t.asked.AtLeast == 0 && allowed.most == 0 {
-			return top(find)(t)
+			return top(find, later)(t)
 		}
 		if allowed.most == 0 {
 			allowed.most = anySize

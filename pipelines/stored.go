@@ -59,6 +59,8 @@ func Report(ctx context.Context, dir, path string) (string, error) {
 type Verdict struct {
 	// Recounted is the number of groups whose members, edges and weight match the input.
 	Recounted int `json:"recounted"`
+	// Layers is the number of layers whose vertices and weight match it.
+	Layers int `json:"layers,omitempty"`
 	// Proved tells that no subgraph of the input is denser than the first group.
 	Proved bool `json:"proved"`
 	// Unproved says what was not checked, and why.
@@ -66,7 +68,7 @@ type Verdict struct {
 }
 
 // Verify checks the result in a folder against the input, and returns an error if they disagree. It reads the
-// input as the result did, except where p.Reading says otherwise.
+// input as the result did, except where p.Reading or p.Where says otherwise.
 func Verify(ctx context.Context, dir string, p Params) (*Verdict, error) {
 	store := new(storage.Store)
 	defer store.Close()
@@ -79,8 +81,11 @@ func Verify(ctx context.Context, dir string, p Params) (*Verdict, error) {
 		return nil, err
 	}
 	p.Reading = results.Inherit(p.Reading, stored.Result.Input.Reading)
+	if p.Where == nil {
+		p.Where = stored.Result.Input.Where
+	}
 	var verdict results.Verdict
-	err = withEngine(ctx, p, stored.Result.Directed, excluded, func(e *engine.Engine) error {
+	err = withEngine(ctx, p, kindOf(stored.Result), excluded, func(e *engine.Engine) error {
 		if err := e.Resume("verify", p.Reading); err != nil {
 			return err
 		}

@@ -1,19 +1,31 @@
 package pipelines
 
 import (
+	"context"
+
+	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/results"
+	"github.com/pithgraph/pith/internal/sequence"
+	"github.com/pithgraph/pith/schemas"
 )
 
 // finder searches for the best group of what the earlier groups have left. It returns its search even with an error.
 type finder func(t task, rest *reduce.Remainder) (*reduce.Search, error)
 
-// top returns the algorithm that finds one group after another, as many as were asked for.
-func top(find finder) func(task) (results.Findings, error) {
+// top returns the algorithm that finds one group after another, as many as were asked for. Unless later is nil, it
+// takes all further groups from a graph that one has been found in.
+func top(find finder, later func(task) reduce.Sequence) func(task) (results.Findings, error) {
 	return func(t task) (found results.Findings, err error) {
-		rest := reduce.NewRemainder(t.engine, max(t.asked.Top, 1), warmGroups(t))
+		rest := reduce.NewRemainder(t.engine, wantedGroups(t), warmGroups(t))
+		if later != nil {
+			rest.Sequence = later(t)
+		}
 		for {
 			best, search, err := nextGroup(t, rest, find)
 			if err != nil || best == nil {
@@ -25,17 +37,30 @@ func top(find finder) func(task) (results.Findings, error) {
 					return found, err
 				}
 			}
-			if rest.Wanted == 1 || endEarly(t, best) {
+			if rest.Wanted == 1 || endEarly(t, found.Groups) {
 				return found, nil
 			}
 			rest.Remove(best)
+			more, last, err := rest.Follow(search)
+			found.Groups = append(found.Groups, more...)
+			if err != nil || last || endEarly(t, found.Groups) {
+				return found, err
+			}
 		}
 	}
 }
 
-// endEarly records and reports a limit that rules out the groups after this one.
-func endEarly(t task, latest *group.Group) bool {
+func wantedGroups(t task) int {
+	if t.asked.Top == 0 && t.options.Floor != nil {
+		return reduce.AllGroups
+	}
+	return min(max(t.asked.Top, 1), reduce.AllGroups-1)
+}
+
+// endEarly records and reports a limit that rules out the groups after these.
+func endEarly(t task, groups []*group.Group) bool {
 	e := t.engine
+	latest := groups[len(groups)-1]
 	if e.Journal.Limit == nil && e.Deadline.Passed() {
 		e.RecordStop()
 	}
@@ -45,11 +70,35 @@ func endEarly(t task, latest *group.Group) bool {
 	case latest.Table != nil:
 		e.RecordStall(latest.Table)
 		e.Journal.Warn("a group is too large to remove within the budget, so later groups are missing")
+	case e.Scans.Counted() && !e.Budget.Holds(sizeOf(groups)):
+		e.Journal.Limit = &schemas.Limit{Kind: engine.MemoryLimit}
 	}
 	return e.Journal.Limit != nil
 }
 
-// nextGroup returns a search's answer with all its edges, in memory if it fits. It is nil if no edge is left.
+func sizeOf(groups []*group.Group) (edges, vertices int64) {
+	for _, g := range groups {
+		edges += g.Edges
+		vertices += int64(len(g.IDs))
+	}
+	return edges, vertices
+}
+
+// sequenceOf returns the Sequence of a problem.
+func sequenceOf(problem func(*load.Graph) sequence.Problem, skew exact.Skew) reduce.Sequence {
+	return func(ctx context.Context, g *load.Graph, wanted sequence.Range) (groups []*group.Group, err error) {
+		subgraphs, err := sequence.Find(ctx, problem(g), g.List, wanted)
+		for _, subgraph := range subgraphs {
+			found := group.Of(g, subgraph).Scored(skew)
+			found.Bound = found.Value
+			found.Exact = true
+			groups = append(groups, found)
+		}
+		return groups, err
+	}
+}
+
+// nextGroup returns a search's answer with all its edges, in memory if it fits. It is nil if none is left.
 func nextGroup(t task, rest *reduce.Remainder, find finder) (*group.Group, *reduce.Search, error) {
 	search, err := find(t, rest)
 	if err := search.End(err); err != nil {
@@ -92,7 +141,7 @@ func recount(t task, g *group.Group) (*group.Group, error) {
 	if err != nil {
 		return nil, err
 	}
-	whole := group.OfTable(induced.Table)
+	whole := group.OfTable(induced.Table).Scored(t.skew())
 	whole.Bound = g.Bound
 	whole.Core = g.Core
 	return whole, nil
@@ -114,9 +163,14 @@ func warmGroups(t task) (warm [][2][]string) {
 	if t.previous == nil {
 		return nil
 	}
-	for _, s := range t.previous.Subgraphs {
+	const mostWarm = 16 // each costs a solve, and only the best one counts
+	for _, s := range t.previous.Subgraphs[:min(len(t.previous.Subgraphs), mostWarm)] {
 		sides := results.Sides(s)
-		if s.Sources > 0 && !t.engine.Input.Directed() {
+		switch {
+		case t.engine.Input.Split():
+			sides[0] = append(splitIDs(sides[0], 0), splitIDs(sides[1], 1)...)
+			sides[1] = sides[0]
+		case s.Sources > 0 && !t.engine.Input.Directed():
 			sides[0] = append(sides[0], sides[1]...)
 			sides[1] = sides[0]
 		}
@@ -125,4 +179,11 @@ func warmGroups(t task) (warm [][2][]string) {
 		}
 	}
 	return warm
+}
+
+func splitIDs(list []string, side int) (split []string) {
+	for _, id := range list {
+		split = append(split, ids.Split(id, side))
+	}
+	return split
 }

@@ -3,7 +3,6 @@ package pipelines
 import (
 	"context"
 	"math/big"
-	"slices"
 
 	"github.com/pithgraph/pith/inmemory/densest"
 	"github.com/pithgraph/pith/inmemory/graph"
@@ -13,6 +12,7 @@ import (
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/sequence"
 	"github.com/pithgraph/pith/internal/table"
 )
 
@@ -91,26 +91,18 @@ func charikar(_ context.Context, g *load.Graph, _ *big.Rat, final bool) (reduce.
 // canonical returns the largest component of the union of all optima, ties going to the smallest id. Each
 // component is an optimum itself.
 func canonical(from *load.Graph, union *graph.Graph) *graph.Graph {
-	components := union.Components()
-	if len(components) <= 1 {
+	if union.Len() == 0 {
 		return union
 	}
-	size := len(slices.MaxFunc(components, func(a, b []uint32) int { return len(a) - len(b) }))
-	var best []uint32
-	var smallest string
-	for _, component := range components {
-		if len(component) < size {
-			continue
-		}
-		for _, v := range component {
-			if id := from.ID(union.Labels[v]); best == nil || ids.Compare(id, smallest) < 0 {
-				best = component
-				smallest = id
-			}
-		}
-	}
-	return union.Subgraph(best)
+	return byID(from).Groups(union)[0]
 }
+
+// byID returns the problem that breaks ties by the ids of a graph.
+func byID(g *load.Graph) sequence.Problem {
+	return sequence.Undirected{Compare: func(a, b uint32) int { return ids.Compare(g.ID(a), g.ID(b)) }}
+}
+
+func undirectedSequence(task) reduce.Sequence { return sequenceOf(byID, 0) }
 
 // greedy ends with Charikar's peel. That passes through the core at any lower bound, so it may as well start there.
 func greedy(t task, rest *reduce.Remainder) (*reduce.Search, error) {

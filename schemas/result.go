@@ -23,7 +23,7 @@ const (
 // Result is the answer to one problem, as in result.json.
 type Result struct {
 	FormatVersion int `json:"format_version"`
-	// Problem is "densest", "plex" or "cores".
+	// Problem is "densest", "layers", "plex" or "cores".
 	Problem   string `json:"problem"`
 	Algorithm string `json:"algorithm"`
 	// Approximate tells that the algorithm doesn't promise the optimum.
@@ -31,6 +31,8 @@ type Result struct {
 	// Exact is true only if every subgraph is proved to be the best.
 	Exact    bool `json:"exact"`
 	Directed bool `json:"directed"`
+	// Bipartite tells that sources and targets are different kinds of thing.
+	Bipartite bool `json:"bipartite,omitempty"`
 	// Limit is set when a time or memory limit kept the algorithm from its usual answer.
 	Limit      *Limit     `json:"limit,omitempty"`
 	Parameters Parameters `json:"parameters"`
@@ -39,6 +41,8 @@ type Result struct {
 	Subgraphs  []Subgraph `json:"subgraphs"`
 	// Cores is set by a full core decomposition.
 	Cores *Cores `json:"cores,omitempty"`
+	// Layers is the density decomposition, from the top. Subgraphs then holds the densest subgraph.
+	Layers []Layer `json:"layers,omitzero"`
 	// Changes compares the subgraphs with those of the warm start.
 	Changes  *Diff    `json:"changes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
@@ -50,6 +54,7 @@ type Limit struct {
 	// Kind is "memory", "time" or "interrupt".
 	Kind string `json:"kind"`
 	// Edges and Memory are a hand-off size and a budget in bytes at which what was left would have fitted.
+	// Both are zero if it was the groups found so far that filled the budget.
 	Edges  int64 `json:"edges,omitempty"`
 	Memory int64 `json:"memory,omitempty"`
 }
@@ -66,6 +71,8 @@ type Parameters struct {
 	X          float64 `json:"x,omitempty"`
 	Y          float64 `json:"y,omitempty"`
 	Containing string  `json:"containing,omitempty"`
+	MaxSkew    int     `json:"max_skew,omitempty"`
+	MinDensity float64 `json:"min_density,omitempty"`
 }
 
 // Reading says how rows become edges. The zero value detects everything. docs/inputs.md lists the values.
@@ -91,6 +98,9 @@ type Reading struct {
 	Multiline bool   `json:"multiline,omitempty"`
 	// Fold is "host" or "domain".
 	Fold string `json:"fold,omitempty"`
+	// Bipartite says whether sources and targets are different kinds of thing, so that source 7 isn't target 7. Nil
+	// leaves that to pith, which takes them for one kind.
+	Bipartite *bool `json:"bipartite,omitempty"`
 }
 
 // Input describes what was read.
@@ -105,6 +115,9 @@ type Input struct {
 	Reading        Reading  `json:"reading,omitzero"`
 	// ExcludedIDs counts the ids that were left out. A stored result lists them in ExcludedFile.
 	ExcludedIDs int `json:"excluded_ids,omitempty"`
+	// Where lists the conditions on the rows, and FilteredRows counts those of Rows that failed one.
+	Where        []string `json:"where,omitempty"`
+	FilteredRows int64    `json:"filtered_rows,omitempty"`
 }
 
 // Pass is one Beam pipeline, and what was left after it.
@@ -123,13 +136,15 @@ type Pass struct {
 // Subgraph is one group of vertices.
 type Subgraph struct {
 	Density float64 `json:"density"`
-	// UpperBound is proved. It bounds the density, or for a plex the vertices.
+	// Score is set under a Parameters.MaxSkew. It is the density, less a penalty for sides that differ by more.
+	Score float64 `json:"score,omitempty"`
+	// UpperBound is proved. It bounds the density, or else the score, or for a plex the vertices.
 	UpperBound float64 `json:"upper_bound"`
 	Exact      bool    `json:"exact"`
 	Edges      int64   `json:"edges"`
 	// Weight is an exact decimal number.
 	Weight json.Number `json:"weight"`
-	// Vertices counts a vertex that is both a source and a target once.
+	// Vertices counts a vertex that is both a source and a target once, unless the graph is bipartite.
 	Vertices int64 `json:"vertices"`
 	Sources  int64 `json:"sources,omitempty"`
 	Targets  int64 `json:"targets,omitempty"`
@@ -186,6 +201,14 @@ type Core struct {
 	// WorstR is the paper's worst R_k over the sizes from this core's up. At each of them, the peel order is
 	// within WorstR/3 of the densest subgraph of that size. Where Beam did the peeling, only cores are compared.
 	WorstR float64 `json:"worst_r_k"`
+}
+
+// Layer is the vertices of one density.
+type Layer struct {
+	Density float64 `json:"density"`
+	// Weight is that of its edges within itself and into earlier layers, as an exact decimal number.
+	Weight   json.Number `json:"weight"`
+	Vertices int64       `json:"vertices"`
 }
 
 // Diff lists what changed between two results.

@@ -13,6 +13,7 @@ const (
 	ReportFile      = "report.html"
 	CertificateFile = "certificate.parquet"
 	CoresFile       = "cores.parquet"
+	LayersFile      = "layers.parquet"
 	ExcludedFile    = "excluded.parquet"
 )
 
@@ -49,6 +50,26 @@ type EdgeRow struct {
 type CoreRow struct {
 	ID         string  `parquet:"id"`
 	CoreNumber float64 `parquet:"core_number"`
+}
+
+// LayerRow is a row of LayersFile.
+type LayerRow struct {
+	ID string `parquet:"id"`
+	// Layer is the index in Result.Layers.
+	Layer   int32   `parquet:"layer"`
+	Density float64 `parquet:"density"`
+}
+
+// BipartiteCoreRow is a row of CoresFile for a bipartite graph.
+type BipartiteCoreRow struct {
+	CoreRow
+	Role string `parquet:"role,dict"`
+}
+
+// BipartiteLayerRow is a row of LayersFile for a bipartite graph.
+type BipartiteLayerRow struct {
+	LayerRow
+	Role string `parquet:"role,dict"`
 }
 
 // ExcludedRow is a row of ExcludedFile.

@@ -44,9 +44,24 @@ func (o optionalInt) Set(text string) error {
 	return err
 }
 
+// optionalBool is a flag whose false differs from its absence.
+type optionalBool struct{ value **bool }
+
+func (optionalBool) Type() string   { return "bool" }
+func (optionalBool) String() string { return "" }
+
+func (o optionalBool) Set(text string) error {
+	b, err := strconv.ParseBool(text)
+	*o.value = &b
+	return err
+}
+
 // checkGiven refuses an explicit zero or empty value, which the library would take for an absent flag.
 func checkGiven(flags *pflag.FlagSet) (err error) {
-	positive := []string{"top", "at-least", "at-most", "exactly", "epsilon", "k", "l", "x", "y", "memory", "max-edges", "time-limit", "rounds-per-job", "tasks", "partitions"}
+	positive := []string{
+		"top", "min-density", "max-skew", "at-least", "at-most", "exactly", "epsilon", "k", "l", "x", "y",
+		"memory", "max-edges", "time-limit", "rounds-per-job", "tasks", "partitions",
+	}
 	named := []string{"output", "work-dir", "containing", "exclude", "names", "warm-start", "source", "target", "weight"}
 	flags.Visit(func(f *pflag.Flag) {
 		value := f.Value.String()
@@ -77,6 +92,7 @@ func addReadingFlags(f *pflag.FlagSet, p *pipelines.Params) {
 	f.StringVar(&r.Comments, "comments", "", "`CHARS` that begin a comment, or none (default: # and % where they can't be ids)")
 	f.IntVar(&r.SkipLines, "skip-lines", 0, "ignore the first `N` lines of each file")
 	f.BoolVar(&r.Multiline, "multiline", false, "quoted fields may hold line breaks; a file is then read by one core")
+	f.StringArrayVar(&p.Where, "where", nil, "read only the rows that meet a `CONDITION` such as 'links >= 5'; repeatable")
 	f.StringVar(&r.Fold, "fold", "", "fold URL ids to their `host` or their registered domain")
 }
 
@@ -111,7 +127,7 @@ type beamValue struct {
 
 func (b beamValue) Set(text string) error { return flag.Set(b.name, text) }
 
-// addProblemFlags adds the flags that densest, plex and cores share.
+// addProblemFlags adds the flags that densest, layers, plex and cores share.
 func (a *app) addProblemFlags(command *cobra.Command, p *pipelines.Params) {
 	f := command.Flags()
 	f.SortFlags = false
@@ -121,6 +137,7 @@ func (a *app) addProblemFlags(command *cobra.Command, p *pipelines.Params) {
 	f.DurationVar(&p.TimeLimit, "time-limit", 0, "stop after `D`, such as 90s or 2h, with the best answer so far")
 	f.StringVar(&p.Exclude, "exclude", "", "leave out the ids in `FILE`, one a line")
 	f.StringVar(&p.Names, "names", "", "name the members from `FILE`, a table of ids and reversed hosts")
+	f.VarPF(optionalBool{&p.Reading.Bipartite}, "bipartite", "", "sources and targets are different kinds of thing, such as accounts and products").NoOptDefVal = "true"
 	addReadingFlags(f, p)
 	addRunFlags(command, p)
 }

@@ -64,15 +64,8 @@ func summary(r *schemas.Result, output string) string {
 	var t text
 	verdict, _, _ := strings.Cut(report.Verdict(r), ":")
 	t.addf("%s: %s\n", report.Title(r), verdict)
-	for i, s := range r.Subgraphs {
-		if len(r.Subgraphs) > 1 {
-			t.addf("\nGroup %d\n", i+1)
-		}
-		t.subgraph(r, s)
-	}
-	if len(r.Subgraphs) == 0 {
-		t.addf("  none\n")
-	}
+	t.groups(r)
+	t.layers(r.Layers)
 	if c := r.Cores; c != nil {
 		t.addf("\nCores: %d levels; w* = %s, k* = %s\n", len(c.Profile), report.Number(c.WStar), humanize.Comma(c.KStar))
 		row := func(name string, core schemas.Core) []string {
@@ -83,8 +76,7 @@ func summary(r *schemas.Result, output string) string {
 	if r.Changes != nil {
 		t.addf("\nSince the warm start\n%s", diffSummary(r.Changes, false))
 	}
-	t.addf("\nRead %s rows (%s self-loops, %s skipped) and took %.2f s.\n",
-		humanize.Comma(r.Input.Rows), humanize.Comma(r.Input.SelfLoops), humanize.Comma(r.Input.SkippedRows), r.Seconds)
+	t.addf("\nRead %s rows (%s) and took %.2f s.\n", humanize.Comma(r.Input.Rows), leftOut(r.Input), r.Seconds)
 	t.passes(r.Passes)
 	if output != "" {
 		t.addf("The result and report.html are in %s.\n", ids.Printable(output))
@@ -92,7 +84,86 @@ func summary(r *schemas.Result, output string) string {
 	return t.String()
 }
 
+// leftOut counts the rows that are no edges.
+func leftOut(read schemas.Input) string {
+	counts := fmt.Sprintf("%s self-loops, %s skipped", humanize.Comma(read.SelfLoops), humanize.Comma(read.SkippedRows))
+	if len(read.Where) > 0 {
+		counts += fmt.Sprintf(", %s filtered out", humanize.Comma(read.FilteredRows))
+	}
+	return counts
+}
+
+// groups prints each group in full or, if they are many and no member lists were asked for, in one line.
+func (t *text) groups(r *schemas.Result) {
+	switch {
+	case len(r.Subgraphs) == 0:
+		t.addf("  none\n")
+	case len(r.Subgraphs) == 1:
+		t.subgraph(r, r.Subgraphs[0])
+	case len(r.Subgraphs) > shortList && r.Subgraphs[0].Members == nil:
+		t.groupLines(r)
+	default:
+		for i, s := range r.Subgraphs {
+			t.addf("\nGroup %d\n", i+1)
+			t.subgraph(r, s)
+		}
+	}
+}
+
+func (t *text) groupLines(r *schemas.Result) {
+	const members = 3
+	measure, value := "density", report.Density
+	if r.Parameters.MaxSkew > 0 {
+		measure, value = "score", report.Score
+	}
+	rows := [][]string{{"group", measure, "size", "edges"}}
+	notes := []string{"best connected"}
+	for i, s := range r.Subgraphs {
+		size := humanize.Comma(s.Vertices)
+		if s.Sources > 0 {
+			size = humanize.Comma(s.Sources) + " × " + humanize.Comma(s.Targets)
+		}
+		rows = append(rows, []string{strconv.Itoa(i + 1), value(s), size, humanize.Comma(s.Edges)})
+		note := ids.Printable(strings.Join(labels(s.Preview[:min(len(s.Preview), members)]), ", "))
+		if !s.Exact {
+			note += fmt.Sprintf(" (no %s is above %s)", measure, report.Bound(s))
+		}
+		notes = append(notes, note)
+	}
+	var figures text
+	figures.table(rows)
+	for i, line := range strings.Split(strings.TrimSuffix(figures.String(), "\n"), "\n") {
+		t.addf("%s  %s\n", line, notes[i])
+	}
+}
+
+func (t *text) layers(layers []schemas.Layer) {
+	if len(layers) == 0 {
+		return
+	}
+	t.addf("\nLayers: %s\n", humanize.Comma(int64(len(layers))))
+	rows := [][]string{{"layer", "density", "vertices", "weight"}}
+	for i, layer := range layers {
+		rows = append(rows, []string{strconv.Itoa(i), report.Number(layer.Density), humanize.Comma(layer.Vertices), layer.Weight.String()})
+	}
+	t.table(abridged(rows))
+}
+
+// abridged keeps a table's head, and the first and last few rows.
+func abridged(rows [][]string) [][]string {
+	const shown = 8 // at each end
+	if len(rows) <= 1+2*shown {
+		return rows
+	}
+	gap := make([]string, len(rows[0]))
+	gap[0] = "…"
+	return slices.Concat(rows[:1+shown], [][]string{gap}, rows[len(rows)-shown:])
+}
+
 func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
+	if s.Score > 0 {
+		t.addf("  score     %s\n", report.Score(s))
+	}
 	t.addf("  density   %s\n", report.Density(s))
 	if s.Sources > 0 {
 		t.addf("  size      %s sources, %s targets", humanize.Comma(s.Sources), humanize.Comma(s.Targets))
@@ -103,11 +174,16 @@ func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
 	if s.Weight.String() != strconv.FormatInt(s.Edges, 10) {
 		t.addf(" of weight %s", s.Weight)
 	}
+	if report.IsStar(r, s) && s.Score == 0 {
+		t.addf(": a star, or nearly (see --max-skew)")
+	}
 	t.addf("\n")
 	if !s.Exact {
 		measure := "density"
 		if r.Problem == "plex" {
 			measure = "size"
+		} else if s.Score > 0 {
+			measure = "score"
 		}
 		t.addf("  bound     no %s is above %s\n", measure, report.Bound(s))
 	}
@@ -172,19 +248,14 @@ func (t *text) list(name string, items []string, total int64) {
 }
 
 func (t *text) passes(passes []schemas.Pass) {
-	const shown = 8 // at each end
 	rows := [][]string{{"pass", "kind", "edges", "vertices", "threshold", "seconds"}}
 	for i, p := range passes {
-		if i < shown || i >= len(passes)-shown {
-			rows = append(rows, []string{
-				strconv.Itoa(i + 1), p.Kind, humanize.Comma(p.Edges), humanize.Comma(p.Vertices), report.Number(p.Threshold), fmt.Sprintf("%.2f", p.Seconds),
-			})
-		} else if i == shown {
-			rows = append(rows, []string{"…", "", "", "", "", ""})
-		}
+		rows = append(rows, []string{
+			strconv.Itoa(i + 1), p.Kind, humanize.Comma(p.Edges), humanize.Comma(p.Vertices), report.Number(p.Threshold), fmt.Sprintf("%.2f", p.Seconds),
+		})
 	}
 	if len(passes) > 0 {
-		t.table(rows)
+		t.table(abridged(rows))
 	}
 }
 
@@ -217,6 +288,9 @@ func diffSummary(diff *schemas.Diff, all bool) string {
 func verdictSummary(v *pipelines.Verdict) string {
 	var t text
 	t.addf("Recounted: the members, edges and weight of every group (%d) match the input.\n", v.Recounted)
+	if v.Layers > 0 {
+		t.addf("Recounted: the vertices and weight of every layer (%d) match the input.\n", v.Layers)
+	}
 	if v.Proved {
 		t.addf("Proved: no subgraph of the input is denser than group 1.\n")
 	}

@@ -28,7 +28,7 @@ func (a *app) densest() *cobra.Command {
 		Use:   "densest INPUT...",
 		Short: "Find the densest subgraph",
 		Example: "  pith densest links.parquet\n" +
-			"  pith densest crawl/ --directed --top 5 --memory 4GiB --output result",
+			"  pith densest crawl/ --directed --max-skew 4 --top 5 --memory 4GiB --output result",
 	}
 	return problem(a, command, pipelines.Densest, func(p *pipelines.DensestParams) {
 		f := command.Flags()
@@ -36,11 +36,26 @@ func (a *app) densest() *cobra.Command {
 		f.StringVar(&p.Algorithm, "algorithm", "auto", "`NAME`: auto, mo, greedy or bahmani; with --directed auto, cp-exact,\ndc-exact, core-exact, cp-approx, core-approx or bahmani")
 		f.Float64Var(&p.Epsilon, "epsilon", 0, "slack `E` of bahmani and cp-approx (default 0.1)")
 		f.IntVar(&p.Top, "top", 0, "find `N` groups, each the densest once the earlier ones are gone")
+		f.Float64Var(&p.MinDensity, "min-density", 0, "find every group whose density, or score, is at least `D`")
+		f.IntVar(&p.MaxSkew, "max-skew", 0, "with --directed, keep stars out: score a group lower if one side is over `R` times the other")
 		f.IntVar(&p.AtLeast, "at-least", 0, "require at least `K` vertices")
 		f.IntVar(&p.AtMost, "at-most", 0, "allow at most `K` vertices")
 		f.IntVar(&p.Exactly, "exactly", 0, "require exactly `K` vertices")
 		f.StringVar(&p.WarmStart, "warm-start", "", "start from the groups in `RESULT_DIR`, and list what changed")
 		f.Var(optionalInt{&p.BalanceRounds}, "balance-rounds", "spend up to `N` rounds on the bound if peeling stalls (default 64)")
+	})
+}
+
+func (a *app) layers() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "layers INPUT...",
+		Short:   "Give every vertex the density of its layer",
+		Example: "  pith layers links.parquet --output layers\n  pith layers crawl/ --min-density 20 --memory 4GiB --output layers",
+	}
+	return problem(a, command, pipelines.Layers, func(p *pipelines.LayersParams) {
+		f := command.Flags()
+		f.Float64Var(&p.MinDensity, "min-density", 0, "find only the layers at `D` and above; needed if the graph doesn't fit")
+		f.StringVar(&p.WarmStart, "warm-start", "", "list how the densest subgraph has changed since `RESULT_DIR`")
 	})
 }
 
@@ -50,6 +65,7 @@ func (a *app) plex() *cobra.Command {
 		Short:   "Find the largest group with few missing links",
 		Example: "  pith plex follows.csv -k 4 -l 4 --containing alice",
 	}
+	defer func() { command.Flags().Lookup("bipartite").Hidden = true }() // a plex has one kind of member
 	return problem(a, command, pipelines.Plex, func(p *pipelines.PlexParams) {
 		f := command.Flags()
 		f.IntVarP(&p.K, "k", "k", 0, "each member links to all but `K` members, counting itself")

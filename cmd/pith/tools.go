@@ -25,8 +25,7 @@ func (a *app) convert() *cobra.Command {
 			if a.json {
 				return a.printJSON(read)
 			}
-			return a.print(fmt.Sprintf("Read %s rows: %s self-loops, %s skipped.\n",
-				humanize.Comma(read.Rows), humanize.Comma(read.SelfLoops), humanize.Comma(read.SkippedRows)))
+			return a.print(fmt.Sprintf("Read %s rows: %s.\n", humanize.Comma(read.Rows), leftOut(*read)))
 		}),
 	}
 	f := command.Flags()

@@ -7,7 +7,6 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/flow"
-	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/peel"
 )
 
@@ -17,9 +16,7 @@ import (
 // It asks of each span only whether any subgraph reaches the priced density that the span would need to matter.
 // An empty core or one cut usually says no. It solves a guess exactly only when the span is narrow and says yes.
 func Exact(ctx context.Context, g *graph.Graph, lowerBound *big.Rat) (Answer, error) {
-	s := newSearch(g, lowerBound, method{near: middle, probe: decide, workers: parallel.Cores()})
-	s.climb(ctx, g)
-	return s.run(ctx, whole(g, nil))
+	return MaxSkew(ctx, g, 0, lowerBound)
 }
 
 // climb raises the lower bound with greedy peels: first at the ratio 1, then at the best subgraph's own, within the
@@ -41,7 +38,7 @@ func (s *search) climb(ctx context.Context, g *graph.Graph) {
 	var last *graph.Graph
 	for round := 0; round < 4 && s.best != last && s.best.Len() > 0; round++ {
 		last = s.best
-		try(exact.Costs{Source: int64(last.Len() - last.Sources), Target: int64(last.Sources)})
+		try(s.clampedCosts(last))
 	}
 }
 
@@ -78,5 +75,5 @@ func decide(ctx context.Context, s *search, t task, costs exact.Costs) (verdict,
 // solved returns the verdict for a guess whose largest priced optimum is known.
 func (s *search) solved(optimum *graph.Graph, costs exact.Costs) verdict {
 	s.offer(optimum)
-	return verdict{mirrored(costs, optimum.Sources, optimum.Len()-optimum.Sources), flow.Density(optimum, costs).Rat()}
+	return verdict{mirrored(costs, ratioOf(s.clampedCosts(optimum))), flow.Density(optimum, costs).Rat()}
 }

@@ -26,14 +26,18 @@ type Answer struct {
 }
 
 // Squared returns the square of the directed density of a bipartite graph.
-func Squared(g *graph.Graph) *big.Rat {
-	return exact.SquaredDensity(g.Weight(), int64(g.Sources), int64(g.Len()-g.Sources))
+func Squared(g *graph.Graph) *big.Rat { return squaredScore(g, 0) }
+
+func squaredScore(g *graph.Graph, skew exact.Skew) *big.Rat {
+	return skew.SquaredScore(g.Weight(), int64(g.Sources), int64(g.Len()-g.Sources))
 }
 
 // Better reports whether g comes before h in the order that makes an optimum unique: denser, then heavier,
 // then with more sources.
-func Better(g, h *graph.Graph) bool {
-	if order := Squared(g).Cmp(Squared(h)); order != 0 {
+func Better(g, h *graph.Graph) bool { return better(g, h, 0) }
+
+func better(g, h *graph.Graph, skew exact.Skew) bool {
+	if order := squaredScore(g, skew).Cmp(squaredScore(h, skew)); order != 0 {
 		return order > 0
 	}
 	if g.Weight() != h.Weight() {
@@ -77,6 +81,6 @@ func (s *search) finish(err error) (Answer, error) {
 	if errors.Is(err, flow.ErrOverflow) {
 		return Answer{}, err
 	}
-	bound := exact.Max(Squared(s.best), s.unresolved)
+	bound := exact.Max(squaredScore(s.best, s.skew), s.unresolved)
 	return Answer{Subgraph: s.best, Bound: bound, Exact: s.unresolved == nil}, nil
 }

@@ -85,9 +85,10 @@ func below(squared *big.Rat, costs exact.Costs, priced *big.Rat) span {
 
 // mirrored returns the closed span between the ratio of the priced optimum and its mirror image around the
 // guess. No ratio in it beats that optimum (Ma et al. 2020, Lemma 5.7), and a subgraph that ties with it is a
-// priced optimum too, and so a part of it.
-func mirrored(costs exact.Costs, sources, targets int) span {
-	center, found := ratioOf(costs), big.NewRat(int64(sources), int64(targets))
+// priced optimum too, and so a part of it. Under a skew this holds for the clamped ratio, since an optimum's score only
+// grows against its priced density as its ratio moves on past the end.
+func mirrored(costs exact.Costs, found *big.Rat) span {
+	center := ratioOf(costs)
 	return point(found).union(point(exact.Quo(exact.Mul(center, center), found)))
 }
 

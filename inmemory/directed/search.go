@@ -35,6 +35,8 @@ type method struct {
 	probe func(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error)
 	// workers is 1 for an approximation, whose answer would otherwise depend on timing.
 	workers int
+	// skew turns the density into a score.
+	skew exact.Skew
 }
 
 // search divides the ratios until every one is settled.
@@ -64,8 +66,9 @@ func middle(s span) span { return span{s.at(0.45), s.at(0.55)} }
 func (s *search) offer(g *graph.Graph) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if Better(g, s.best) {
-		s.best, s.reached = g, exact.Max(s.reached, Squared(g))
+	if better(g, s.best, s.skew) {
+		s.best = g
+		s.reached = exact.Max(s.reached, squaredScore(g, s.skew))
 	}
 }
 

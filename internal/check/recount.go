@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
@@ -21,6 +22,9 @@ type Recount struct {
 	// places finds a member by its id, as a source and as a target. Keys spares most rows that lookup.
 	places [2]map[string]place
 	keys   ids.Index
+
+	// outside counts the rows that are in no group.
+	outside atomic.Int64
 
 	mu      sync.Mutex
 	rows    [][]row
@@ -43,7 +47,7 @@ func NewRecount(result *schemas.Result, sum bool, scale int64) (*Recount, error)
 			if value, ok := ids.Integer(m.ID); ok {
 				r.keys.Add(uint64(value))
 			}
-			needsSide := result.Directed && result.Problem != "plex"
+			needsSide := r.oriented() && result.Problem != "plex"
 			hasSide := m.Role == schemas.RoleSource || m.Role == schemas.RoleTarget
 			if needsSide != hasSide {
 				return nil, fmt.Errorf("group %d: %q has the role %q, which doesn't fit the problem", g+1, m.ID, m.Role)
@@ -62,6 +66,9 @@ func NewRecount(result *schemas.Result, sum bool, scale int64) (*Recount, error)
 	return r, nil
 }
 
+// oriented reports whether a row and its reverse are different edges.
+func (r *Recount) oriented() bool { return r.result.Directed || r.result.Bipartite }
+
 func (r *Recount) find(b *input.Batch, end, at int) (place, bool) {
 	key := b.Keys[end][at]
 	if ids.Hashed(key) {
@@ -77,13 +84,14 @@ func (r *Recount) find(b *input.Batch, end, at int) (place, bool) {
 
 // Add takes a batch, from any goroutine.
 func (r *Recount) Add(b *input.Batch) error {
+	outside := b.Len()
 	for at := range b.Len() {
 		from, ok := r.find(b, 0, at)
 		if !ok {
 			continue
 		}
 		if to, ok := r.find(b, 1, at); ok && from.group == to.group {
-			if !r.result.Directed && to.member < from.member {
+			if !r.oriented() && to.member < from.member {
 				from, to = to, from
 			}
 			r.mu.Lock()
@@ -94,8 +102,10 @@ func (r *Recount) Add(b *input.Batch) error {
 			}
 			r.rows[from.group] = append(rows, row{from.member, to.member, b.Weight(at)})
 			r.mu.Unlock()
+			outside--
 		}
 	}
+	r.outside.Add(int64(outside))
 	return nil
 }
 
@@ -136,18 +146,29 @@ func (r *Recount) check(g int) error {
 		in[e.to] += e.weight
 		r.weights[g] += e.weight
 	}
-	roles, distinct := map[string]int64{}, map[string]bool{}
+	roles := map[string]int64{}
+	distinct := map[[2]string]bool{}
 	for _, m := range s.Members {
 		roles[m.Role]++
-		distinct[m.ID] = true
+		vertex := [2]string{m.ID}
+		if r.result.Bipartite {
+			vertex[1] = m.Role
+		}
+		distinct[vertex] = true
 	}
 	counted := big.NewRat(r.weights[g], r.scale)
 	total, _ := counted.Float64()
 	density := total / float64(len(distinct))
-	if s.Sources > 0 {
+	if s.Sources > 0 && r.result.Directed {
 		density = total / math.Sqrt(float64(s.Sources)*float64(s.Targets))
 	}
 	value := s.Density
+	score := 0.0
+	if skew := float64(r.result.Parameters.MaxSkew); skew > 0 {
+		root := math.Sqrt(min(max(float64(s.Sources)/float64(s.Targets), 1/skew), skew))
+		score = 2 * total / (float64(s.Sources)/root + float64(s.Targets)*root)
+		value = s.Score
+	}
 	if r.result.Problem == "plex" {
 		value = float64(s.Vertices)
 	}
@@ -162,6 +183,10 @@ func (r *Recount) check(g int) error {
 		return fmt.Errorf("it claims a weight of %s, but its members have %v", s.Weight, total)
 	case math.Abs(density-s.Density) > 1e-9*density:
 		return fmt.Errorf("it claims a density of %v, but has %v", s.Density, density)
+	case math.Abs(score-s.Score) > 1e-9*score:
+		return fmt.Errorf("it claims a score of %v, but has %v", s.Score, score)
+	case value < r.result.Parameters.MinDensity*(1-1e-9):
+		return fmt.Errorf("its %v is below the least density of %v", value, r.result.Parameters.MinDensity)
 	case s.UpperBound < value || exactWithGap:
 		return fmt.Errorf("its upper bound of %v contradicts its own %v", s.UpperBound, value)
 	}
@@ -182,7 +207,7 @@ func (r *Recount) checkMembers(s schemas.Subgraph, out, in []int64) error {
 		if !r.result.Directed {
 			links = [2]float64{degree, degree}
 		}
-		least := map[string]float64{schemas.RoleMember: p.K, schemas.RoleSource: p.X, schemas.RoleTarget: p.Y}[m.Role]
+		least := map[string]float64{schemas.RoleMember: p.K, schemas.RoleSource: p.K + p.X, schemas.RoleTarget: p.K + p.Y}[m.Role]
 		missesTooMany := links[0] < n-p.K || links[1] < n-p.L
 		switch {
 		case degree != m.Degree:

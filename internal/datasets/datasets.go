@@ -23,7 +23,7 @@ func Path(t testing.TB, name string) string {
 	return path
 }
 
-// Case is a row of graphs/expected.tsv.
+// Case is a row of a table of known answers.
 type Case struct {
 	File string
 	Args []string
@@ -33,9 +33,14 @@ type Case struct {
 }
 
 // Expected returns the known answers.
-func Expected(t testing.TB) []Case {
+func Expected(t testing.TB) []Case { return read(t, "graphs/expected.tsv") }
+
+// ExpectedGroups returns the known answers of questions with many groups or layers. Their values are those of the last.
+func ExpectedGroups(t testing.TB) []Case { return read(t, "graphs/expected-groups.tsv") }
+
+func read(t testing.TB, name string) []Case {
 	t.Helper()
-	text, err := os.ReadFile(Path(t, "graphs/expected.tsv"))
+	text, err := os.ReadFile(Path(t, name))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -51,7 +51,7 @@ func newBudget(c Config) Budget {
 		total = DefaultMemory()
 	}
 	b := Budget{bytes: max(total-baseline, total/4), edgeBytes: 52}
-	if c.Options.Directed {
+	if c.directed() {
 		b.edgeBytes = 72 // the search keeps a chain of nested cores
 	}
 	if c.weighted() {
@@ -63,6 +63,8 @@ func newBudget(c Config) Budget {
 	}
 	return b
 }
+
+func (c Config) directed() bool { return c.Options.Directed && !c.Options.SplitSides }
 
 func (c Config) weighted() bool { return c.Options.Weight != "" || c.Sum }
 
@@ -81,6 +83,12 @@ func tableSize(t *table.Table) (edges, vertices, nameBytes int64) {
 
 // Fits reports whether the in-memory stage can take a table.
 func (b Budget) Fits(t *table.Table) bool { return b.fits(tableSize(t)) }
+
+// Holds reports whether groups of this size leave room for the search for more, and for writing them.
+func (b Budget) Holds(edges, vertices int64) bool {
+	const memberBytes = 160
+	return edges*b.edgeBytes/6+vertices*memberBytes <= b.Working()/2
+}
 
 // MemoryFor returns a budget, in whole mebibytes, that a table fits.
 func (b Budget) MemoryFor(t *table.Table) int64 {

@@ -90,8 +90,11 @@ func (e *Engine) Resume(question any, reading schemas.Reading) error {
 		return err
 	}
 	work := e.jobs.work
-	options := checkpoint.Digest(work.Dir, question, reading, e.Input.Excluded, e.Budget.MaxEdges, c.Memory, c.Partitions, c.RoundsPerJob)
-	return work.Begin(e.Deadline.Run, e.Input.Source.Version(), options)
+	options := []any{work.Dir, question, reading, e.Input.Excluded, e.Budget.MaxEdges, c.Memory, c.Partitions, c.RoundsPerJob}
+	if len(c.Options.Where) > 0 {
+		options = append(options, c.Options.Where)
+	}
+	return work.Begin(e.Deadline.Run, e.Input.Source.Version(), checkpoint.Digest(options...))
 }
 
 // Attempt calls solve until it ends without having to start over, as it must if two ids share a hash or if the

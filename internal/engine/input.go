@@ -58,7 +58,10 @@ func (in *Input) open(spool input.Spool) (err error) {
 }
 
 // Directed reports whether a row and its reverse are different edges.
-func (in *Input) Directed() bool { return in.config.Options.Directed }
+func (in *Input) Directed() bool { return in.config.directed() }
+
+// Split reports whether the vertices have split ids. The graph is then undirected. See ids.Split.
+func (in *Input) Split() bool { return in.config.Options.SplitSides }
 
 // Weighted reports whether an edge can weigh more than 1.
 func (in *Input) Weighted() bool { return in.config.weighted() }
@@ -87,15 +90,30 @@ func (in *Input) Keys(list []string) []uint64 {
 
 // Without makes later scans leave out these sources and targets, beside the excluded ids.
 func (in *Input) Without(sides [2][]string) {
+	if in.Split() {
+		members := sides[0]
+		sides = [2][]string{}
+		for _, member := range members {
+			id, side := ids.Unsplit(member)
+			sides[side] = append(sides[side], id)
+		}
+	}
 	for side, list := range sides {
 		in.Settings.Without[side] = slices.Concat(in.Excluded, list)
 	}
 }
 
-// Scan reads every row on the given number of threads. The stage names the work for the progress bar.
+// Scan reads every row, with the user's own ids, on the given number of threads. The stage names the work for the
+// progress bar.
 func (in *Input) Scan(stage string, threads int, visit func(thread int, b *input.Batch) error) error {
+	unsplit := in.Settings
+	unsplit.Options.SplitSides = false
+	return in.scan(stage, unsplit, threads, visit)
+}
+
+func (in *Input) scan(stage string, settings input.Settings, threads int, visit func(thread int, b *input.Batch) error) error {
 	ctx := progress.Stage(in.ctx, in.journal.Log, stage, len(in.Source.Splits))
-	tally, err := in.Source.ScanAll(ctx, in.store, in.Settings, threads, visit)
+	tally, err := in.Source.ScanAll(ctx, in.store, settings, threads, visit)
 	if err == nil {
 		in.account(tally)
 	}
@@ -115,7 +133,7 @@ func (in *Input) LoadWhole() (*load.Graph, error) {
 		Dense:    in.budget.dense(in.Source.Rows),
 		Fits:     in.budget.fits,
 	})
-	err := in.Scan("reading", in.budget.Threads(), loader.Add)
+	err := in.scan("reading", in.Settings, in.budget.Threads(), loader.Add)
 	if errors.Is(err, load.ErrTooLarge) {
 		in.tooLarge = true
 		return nil, nil
@@ -135,11 +153,12 @@ func (in *Input) Unload() { in.loaded = nil }
 
 // Describe returns what the first whole scan met, and how it was asked to read.
 func (in *Input) Describe(reading schemas.Reading) schemas.Input {
-	read := schemas.Input{Paths: in.config.Inputs, Reading: reading, ExcludedIDs: len(in.Excluded)}
+	read := schemas.Input{Paths: in.config.Inputs, Reading: reading, Where: in.config.Options.Where, ExcludedIDs: len(in.Excluded)}
 	if t := in.first; t != nil {
 		read.Rows = t.Rows
 		read.SelfLoops = t.SelfLoops
 		read.SkippedRows = t.Skipped
+		read.FilteredRows = t.Filtered
 		read.ExcludedRows = t.Excluded
 		read.ZeroWeightRows = t.ZeroWeights
 	}
@@ -174,6 +193,9 @@ func (in *Input) account(t input.Tally) {
 	if t.Stray > 0 {
 		warn(fmt.Sprintf("%d rows have a text id in a file of integers, such as %s; they count as edges", t.Stray, t.StrayRows[0].Message))
 	}
+	if t.Filtered > 0 && t.Filtered == t.Rows {
+		warn("no row matches --where")
+	}
 	if t.Rounded > 0 {
 		warn(fmt.Sprintf("weights were rounded to %d decimal places (see --weight-precision)", in.Settings.Options.Precision))
 	}
@@ -195,6 +217,7 @@ func (in *Input) settle(tally input.Tally) error {
 	tally.Rows -= extra.Rows
 	tally.SelfLoops -= extra.SelfLoops
 	tally.Excluded -= extra.Excluded
+	tally.Filtered -= extra.Filtered
 	in.account(tally)
 	return err
 }

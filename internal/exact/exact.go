@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"strconv"
 )
 
 // Fraction is Num/Den with Num ≥ 0 and Den > 0. It need not be in lowest terms.
@@ -148,6 +149,12 @@ func Float(r *big.Rat) float64 {
 
 // FromFloat returns the value of a finite float.
 func FromFloat(f float64) *big.Rat { return new(big.Rat).SetFloat64(f) }
+
+// Decimal returns the value of the decimal number that a finite float prints as.
+func Decimal(f float64) *big.Rat {
+	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(f, 'f', -1, 64))
+	return decimal
+}
 
 // Up returns the smallest float that isn't below r, so that a printed bound is still a bound.
 func Up(r *big.Rat) float64 {

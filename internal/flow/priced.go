@@ -2,9 +2,32 @@ package flow
 
 import (
 	"context"
+	"math/bits"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 )
+
+// ScaleFor returns a scale for a graph of the given weight: a power of two that never falls as the graph shrinks.
+func ScaleFor(weight int64) int64 {
+	const finestBits = 10
+	return 1 << min(finestBits, max(60-bits.Len64(uint64(weight)), 0))
+}
+
+// PriceRange returns the lowest price of each side among some cases, and the largest ratio of a price to that.
+func PriceRange(cases [][2]int64) (lowest [2]int64, spread float64) {
+	lowest = cases[0]
+	highest := lowest
+	for _, price := range cases {
+		for side := range price {
+			lowest[side] = min(lowest[side], price[side])
+			highest[side] = max(highest[side], price[side])
+		}
+	}
+	for side := range lowest {
+		spread = max(spread, (float64(highest[side])+1)/(float64(lowest[side])+1))
+	}
+	return lowest, spread
+}
 
 // SolvePriced is Solve with a price for each vertex, which may be negative. A weight of 1 is worth scale. The caller
 // sees to it that no degree times scale, and no price, reaches 2^62.
@@ -25,6 +48,35 @@ func (n *Network) OnSourceSide(v uint32) bool { return int(n.height[v]) == n.g.L
 // PrunePriced returns the largest subgraph in which each vertex's degree, times scale, reaches its price. It holds
 // the source side of SolvePriced, and takes linear time.
 func PrunePriced(g *graph.Graph, prices []int64, scale int64) *graph.Graph {
+	return g.Induce(payers(g, prices, scale))
+}
+
+// CutPriced marks the source side of SolvePriced. It prunes first, which is quicker.
+func CutPriced(ctx context.Context, g *graph.Graph, prices []int64, scale int64) ([]bool, error) {
+	side := payers(g, prices, scale)
+	core := g.Induce(side)
+	corePrices := make([]int64, 0, core.Len())
+	for v, pays := range side {
+		if pays {
+			corePrices = append(corePrices, prices[v])
+		}
+	}
+	network, err := SolvePriced(ctx, core, corePrices, scale)
+	if err != nil {
+		return nil, err
+	}
+	next := uint32(0)
+	for v, pays := range side {
+		if pays {
+			side[v] = network.OnSourceSide(next)
+			next++
+		}
+	}
+	return side, nil
+}
+
+// payers marks the vertices of PrunePriced.
+func payers(g *graph.Graph, prices []int64, scale int64) []bool {
 	keep := make([]bool, g.Len())
 	for v := range keep {
 		keep[v] = g.Degree(uint32(v))*scale >= prices[v]
@@ -58,5 +110,5 @@ func PrunePriced(g *graph.Graph, prices []int64, scale int64) *graph.Graph {
 			}
 		}
 	}
-	return g.Induce(keep)
+	return keep
 }

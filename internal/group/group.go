@@ -93,6 +93,14 @@ func (g *Group) Density() *big.Rat {
 	return big.NewRat(g.Weight, g.Vertices)
 }
 
+// Scored gives a directed group its squared score as its value, and returns it. It may be nil.
+func (g *Group) Scored(skew exact.Skew) *Group {
+	if g != nil && g.Sources > 0 {
+		g.Value = skew.SquaredScore(g.Weight, g.Sources, g.Targets)
+	}
+	return g
+}
+
 // Beats orders groups by value, and then as the solvers order equals. Any group beats nil.
 func (g *Group) Beats(other *Group) bool {
 	if other == nil {

@@ -71,6 +71,7 @@ type scanner struct {
 	buffer  []byte
 	fields  fieldSplitter
 	cursors [3]cursor
+	sides   sideSplitter
 }
 
 func newScanner(ctx context.Context, store *storage.Store, settings Settings, without [2]*ids.Names, visit func(*Batch) error) *scanner {
@@ -231,11 +232,15 @@ func (s *scanner) send(b *Batch) error {
 	if kept == 0 {
 		return nil
 	}
+	if s.Options.SplitSides {
+		b = s.sides.split(b, &s.Keyer)
+	}
 	return s.visit(b)
 }
 
 func (s *scanner) isEdge(b *Batch, row int) bool {
-	if b.Keys[0][row] == b.Keys[1][row] && string(b.Name(0, row)) == string(b.Name(1, row)) {
+	sameID := b.Keys[0][row] == b.Keys[1][row] && string(b.Name(0, row)) == string(b.Name(1, row))
+	if sameID && !s.Options.Bipartite {
 		s.tally.SelfLoops++
 		if !s.Options.KeepSelfLoops {
 			return false

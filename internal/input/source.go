@@ -45,6 +45,12 @@ type Options struct {
 	Directed bool `json:"Directed"`
 	// Precision is the number of decimal places that weights keep.
 	Precision int `json:"Precision"`
+	// Bipartite tells that sources and targets are different kinds of thing, so that no row is a self-loop.
+	Bipartite bool `json:"Bipartite,omitempty"`
+	// SplitSides gives the rows their split ids, last of all. See ids.Split.
+	SplitSides bool `json:"SplitSides,omitempty"`
+	// Where lists the conditions that a row must meet, as the user wrote them.
+	Where []string `json:"Where,omitempty"`
 }
 
 // Split is a part of one file.

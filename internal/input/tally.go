@@ -21,6 +21,8 @@ type Tally struct {
 	// SkippedRows and StrayRows are the first few of their kind.
 	SkippedRows []Example `json:"SkippedRows"`
 	StrayRows   []Example `json:"StrayRows"`
+	// Filtered counts the rows that fail Options.Where. Rows includes them.
+	Filtered int64 `json:"Filtered,omitempty"`
 }
 
 // Example is a row worth showing.
@@ -34,7 +36,7 @@ const mostExamples = 5
 
 // Edges returns the number of rows that were passed on.
 func (t *Tally) Edges(o Options) int64 {
-	edges := t.Rows - t.Skipped - t.Excluded - t.ZeroWeights
+	edges := t.Rows - t.Filtered - t.Skipped - t.Excluded - t.ZeroWeights
 	if o.KeepSelfLoops {
 		return edges
 	}
@@ -46,6 +48,7 @@ func (t *Tally) Add(other Tally) {
 	t.Rows += other.Rows
 	t.SelfLoops += other.SelfLoops
 	t.Skipped += other.Skipped
+	t.Filtered += other.Filtered
 	t.Excluded += other.Excluded
 	t.ZeroWeights += other.ZeroWeights
 	t.Rounded += other.Rounded

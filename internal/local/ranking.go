@@ -6,7 +6,6 @@ package local
 
 import (
 	"cmp"
-	"math"
 	"math/big"
 	"slices"
 
@@ -22,19 +21,21 @@ type Group struct {
 	Signature [2]uint64 `json:"Signature"`
 	// Members holds the keys of each side, in order. Only the best group of a ranking keeps them.
 	Members [2][]uint64 `json:"Members,omitzero"`
+	// Skew is that of the wish.
+	Skew exact.Skew `json:"Skew,omitempty"`
 }
 
-// Value returns the density, squared if the group is directed.
+// Value returns the density or, if the group is directed, its squared score.
 func (g Group) Value() *big.Rat {
 	if g.Sizes[1] > 0 {
-		return exact.SquaredDensity(g.Weight, g.Sizes[0], g.Sizes[1])
+		return g.Skew.SquaredScore(g.Weight, g.Sizes[0], g.Sizes[1])
 	}
 	return big.NewRat(g.Weight, g.Sizes[0])
 }
 
 func (g Group) density() float64 {
 	if g.Sizes[1] > 0 {
-		return float64(g.Weight) / math.Sqrt(float64(g.Sizes[0])*float64(g.Sizes[1]))
+		return g.Skew.Score(float64(g.Weight), g.Sizes[0], g.Sizes[1])
 	}
 	return float64(g.Weight) / float64(g.Sizes[0])
 }
@@ -52,7 +53,12 @@ func denserFirst(a, b Group) int {
 type Wish struct {
 	Groups   int   `json:"Groups"`
 	Vertices int64 `json:"Vertices,omitempty"`
+	// Skew ranks directed groups by their scores.
+	Skew exact.Skew `json:"Skew,omitempty"`
 }
+
+// Single reports whether only the best group is wanted.
+func (w Wish) Single() bool { return w.Groups == 1 && w.Vertices == 0 }
 
 // mostGroups keeps a report small, whatever the wish.
 const mostGroups = 1 << 12

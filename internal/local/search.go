@@ -10,6 +10,7 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/parts"
 	"github.com/pithgraph/pith/internal/peel"
 )
 
@@ -22,13 +23,14 @@ func Search(ctx context.Context, g *graph.Graph, key func(label uint32) uint64, 
 		if g.Sources == 0 {
 			g = g.Core(1, max(int64(least), 1))
 		}
-		dense := densePart(ctx, g, least)
+		dense := densePart(ctx, g, least, into.Wish.Skew)
 		if dense.Len() == 0 {
 			return
 		}
 		best := 0.0
 		for _, component := range dense.Components() {
 			found := describe(dense, component, key)
+			found.Skew = into.Wish.Skew
 			best = max(best, found.density())
 			if found.density() >= least {
 				into.Add(found)
@@ -37,18 +39,19 @@ func Search(ctx context.Context, g *graph.Graph, key func(label uint32) uint64, 
 		if best <= max(least, into.Least()) {
 			return
 		}
-		g = without(g, dense)
+		g = parts.Without(g, dense).Core(1, 1)
 	}
 }
 
 // densePart returns a subgraph that is nearly the densest, unless that is clearly below the given density.
-func densePart(ctx context.Context, g *graph.Graph, least float64) *graph.Graph {
+func densePart(ctx context.Context, g *graph.Graph, least float64, skew exact.Skew) *graph.Graph {
 	if g.Sources == 0 {
 		return densestAt(ctx, g, peel.Unit(), exact.Zero())
 	}
 	best := g.Subgraph(nil)
-	for _, ratio := range commonRatios(g) {
-		if found := climb(ctx, g, ratio, max(least, directedDensity(best))); directedDensity(found) > directedDensity(best) {
+	for _, ratio := range commonRatios(g, skew) {
+		found := climb(ctx, g, ratio, max(least, score(best, skew)), skew)
+		if score(found, skew) > score(best, skew) {
 			best = found
 		}
 	}
@@ -56,7 +59,7 @@ func densePart(ctx context.Context, g *graph.Graph, least float64) *graph.Graph 
 }
 
 // climb peels at a guess of |S|/|T|, and then at the ratio of what that finds, for as long as it gains.
-func climb(ctx context.Context, g *graph.Graph, ratio, least float64) *graph.Graph {
+func climb(ctx context.Context, g *graph.Graph, ratio, least float64, skew exact.Skew) *graph.Graph {
 	// A subgraph whose ratio is a few times off the guess still has this share of its density at the guess's prices.
 	const share, guesses, sameRatio = 0.8, 3, 0.1
 	best := g.Subgraph(nil)
@@ -64,12 +67,12 @@ func climb(ctx context.Context, g *graph.Graph, ratio, least float64) *graph.Gra
 		costs := costsOf(ratio)
 		priced := share * least / 2 / math.Sqrt(float64(costs.Source)*float64(costs.Target))
 		found := densestAt(ctx, g, costs, fractionBelow(priced))
-		if directedDensity(found) <= directedDensity(best) {
+		if score(found, skew) <= score(best, skew) {
 			break
 		}
 		best = found
 		guessed := ratio
-		ratio = float64(best.Sources) / float64(best.Len()-best.Sources)
+		ratio = skew.ClampFloat(float64(best.Sources) / float64(best.Len()-best.Sources))
 		if math.Abs(math.Log(ratio/guessed)) < sameRatio {
 			break
 		}
@@ -97,16 +100,16 @@ func densestAt(ctx context.Context, g *graph.Graph, costs exact.Costs, least exa
 	return optimum
 }
 
-func directedDensity(g *graph.Graph) float64 {
+func score(g *graph.Graph, skew exact.Skew) float64 {
 	if g.Len() == 0 {
 		return 0
 	}
-	return float64(g.Weight()) / math.Sqrt(float64(g.Sources)*float64(g.Len()-g.Sources))
+	return skew.Score(float64(g.Weight()), int64(g.Sources), int64(g.Len()-g.Sources))
 }
 
 // commonRatios returns the few values of in-degree over out-degree around which many edges lie. In a full block that
-// is |S|/|T|.
-func commonRatios(g *graph.Graph) (ratios []float64) {
+// is |S|/|T|. They are clamped by the skew.
+func commonRatios(g *graph.Graph, skew exact.Skew) (ratios []float64) {
 	const mostRatios, middle = 3, 32
 	octaves := make([]int, g.Len())
 	for v := range octaves {
@@ -123,10 +126,10 @@ func commonRatios(g *graph.Graph) (ratios []float64) {
 		if edges[peak] <= g.Edges()/16 {
 			break
 		}
-		ratios = append(ratios, math.Ldexp(1, peak-middle))
+		ratios = append(ratios, skew.ClampFloat(math.Ldexp(1, peak-middle)))
 		clear(edges[max(peak-2, 0):min(peak+3, len(edges))])
 	}
-	return ratios
+	return slices.Compact(ratios)
 }
 
 func costsOf(ratio float64) exact.Costs {
@@ -160,19 +163,4 @@ func describe(g *graph.Graph, component []uint32, key func(uint32) uint64) Group
 	slices.Sort(found.Members[0])
 	slices.Sort(found.Members[1])
 	return found
-}
-
-// without returns g without the vertices of one of its subgraphs, and without those that this isolates.
-func without(g, sub *graph.Graph) *graph.Graph {
-	keep := make([]bool, g.Len())
-	next := 0
-	for v, label := range g.Labels {
-		sameSide := (v < g.Sources) == (next < sub.Sources)
-		if next < sub.Len() && sameSide && sub.Labels[next] == label {
-			next++
-		} else {
-			keep[v] = true
-		}
-	}
-	return g.Induce(keep).Core(1, 1)
 }

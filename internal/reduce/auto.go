@@ -1,6 +1,7 @@
 package reduce
 
 import (
+	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/local"
 )
 
@@ -46,7 +47,9 @@ func (r *Remainder) discard() {
 	r.kernel = nil
 }
 
-func (r *Remainder) wish() local.Wish { return local.Wish{Groups: r.Wanted, Vertices: r.Cover} }
+func (r *Remainder) wish(rule FlowRule) local.Wish {
+	return local.Wish{Groups: r.Wanted, Vertices: r.Cover, Skew: rule.Skew}
+}
 
 // prepare makes sure of a shared reduction without the earlier groups, unless a sample settles the search.
 func (r *Remainder) prepare(s *Search, rule FlowRule) error {
@@ -60,10 +63,11 @@ func (r *Remainder) prepare(s *Search, rule FlowRule) error {
 	return r.partition(s, threshold)
 }
 
-// solveReduction peels the shared reduction for all groups to come. If that doesn't fit, it peels a copy for the next
-// group alone.
+// solveReduction peels the shared reduction for all groups to come. If that doesn't fit, it peels a copy for as many
+// of them as do.
 func (r *Remainder) solveReduction(s *Search, rule FlowRule) error {
-	if err := s.peelByFlow(r.shared, rule, r.wish()); err != nil {
+	wish := r.wish(rule)
+	if err := s.peelByFlow(r.shared, rule, wish); err != nil || s.done {
 		return err
 	}
 	if r.shared.survivors.Fits() {
@@ -72,8 +76,9 @@ func (r *Remainder) solveReduction(s *Search, rule FlowRule) error {
 	own := *r.shared
 	own.survivors = own.survivors.Branch()
 	defer own.survivors.Close()
-	if single := (local.Wish{Groups: 1}); r.wish() != single {
-		if err := s.peelByFlow(&own, rule, single); err != nil {
+	for !own.survivors.Fits() && !wish.Single() {
+		wish = s.fewer(&own, wish)
+		if err := s.peelByFlow(&own, rule, wish); err != nil || s.done {
 			return err
 		}
 	}
@@ -89,4 +94,14 @@ func (r *Remainder) solveReduction(s *Search, rule FlowRule) error {
 		return nil
 	}
 	return rule.Unstall(s, own.survivors)
+}
+
+// fewer returns a wish for as many groups as are likely to fit, and raises the reduction's threshold to the last.
+func (s *Search) fewer(r *reduction, wish local.Wish) local.Wish {
+	fitting := min(float64(s.engine.Budget.MaxEdges)/float64(r.survivors.Edges()), 1)
+	groups := int(float64(min(len(r.groups), wish.Groups)) * fitting * 2 / 3)
+	if groups > 1 {
+		r.threshold = exact.Max(r.threshold, r.groups[groups-1].Value())
+	}
+	return local.Wish{Groups: max(groups, 1), Skew: wish.Skew}
 }

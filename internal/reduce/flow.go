@@ -5,6 +5,7 @@ import (
 
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/table"
 )
@@ -17,6 +18,8 @@ type FlowRule struct {
 	Cases func(t *table.Table, threshold *big.Rat, scale int64, previous []Case) []Case
 	// SmallShare is the share of the rows that may pass a threshold from local groups. If more do, a sample is taken.
 	SmallShare float64
+	// Skew makes local groups go by their scores.
+	Skew exact.Skew
 	// Unstall takes over survivors that hold every optimum, but that flow peeling can't make fit.
 	Unstall func(*Search, *engine.Survivors) error
 }
@@ -35,10 +38,11 @@ func (s *Search) peelByFlow(r *reduction, rule FlowRule, wish local.Wish) error 
 	survivors := r.survivors
 	for last := (outcome{}); ; {
 		s.Consider(survivors.Table, r.threshold)
-		if wish == (local.Wish{Groups: 1}) {
+		if wish.Single() {
 			r.threshold = exact.Max(r.threshold, s.Lower())
 		}
-		if survivors.Fits() && !s.worthAnotherRound(survivors, wish, last) {
+		readyToSolve := survivors.Fits() && !s.worthAnotherRound(survivors, wish, last)
+		if readyToSolve || s.done {
 			return nil
 		}
 		var err error
@@ -65,7 +69,7 @@ type outcome struct {
 	stuck, raised bool
 }
 
-// worthAnotherRound reports whether survivors that fit would be solved so often that a pass at a raised threshold
+// worthAnotherRound reports whether survivors that fit would take so long to solve that a pass at a raised threshold
 // costs less than it saves.
 func (s *Search) worthAnotherRound(survivors *engine.Survivors, wish local.Wish, last outcome) bool {
 	const solvesInAPass = 4 // of the largest graph that fits
@@ -107,6 +111,7 @@ func (s *Search) flowRound(r *reduction, rule FlowRule, wish local.Wish) (outcom
 	ranking := local.Ranking{Wish: wish}
 	ranking.Add(survivors.Groups...)
 	s.offerLocal(ranking, true)
+	r.groups = ranking.Groups
 	raised := false
 	if last := ranking.Last(); last != nil {
 		raised = s.problem.Display(last.Value()) > closeEnough*s.problem.Display(r.threshold)
@@ -124,7 +129,7 @@ func (s *Search) flowStep(r *reduction, rule FlowRule) table.Flow {
 	const mostPrice = 1<<61 - 1
 	t := r.survivors.Table
 	step := table.Flow{
-		Scale: table.ScaleFor(t.Weight()),
+		Scale: flow.ScaleFor(t.Weight()),
 		Least: s.problem.Display(r.threshold) * float64(s.engine.Input.Scale()),
 	}
 	if !t.HasCases {

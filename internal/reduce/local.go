@@ -49,6 +49,6 @@ func (s *Search) recountLocal() error {
 		return err
 	}
 	defer induced.Close()
-	s.Offer(group.OfTable(induced.Table))
+	s.Offer(group.OfTable(induced.Table).Scored(found.Skew))
 	return nil
 }

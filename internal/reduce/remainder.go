@@ -8,6 +8,7 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/table"
 )
@@ -19,8 +20,10 @@ import (
 // gets a new reduction.
 type Remainder struct {
 	engine *engine.Engine
-	// Wanted is the number of groups still to find.
+	// Wanted is the number of groups still to find, or AllGroups.
 	Wanted int
+	// Sequence, unless nil, finds many groups in memory faster than a search for each would.
+	Sequence Sequence
 	// Cover asks a reduction by flow to also keep the densest so many vertices.
 	Cover int64
 	// warm lists the sources and targets of the groups to start from.
@@ -44,6 +47,8 @@ type reduction struct {
 	// cases is those of the latest round of flow peeling, and loaded tells that the table has been handed off.
 	cases  []Case
 	loaded bool
+	// groups is the best local groups of that round.
+	groups []local.Group
 	// pending holds the sources and targets that have yet to leave it.
 	pending [2][]string
 }
@@ -62,16 +67,20 @@ func (r *Remainder) Sample() *engine.Sample { return r.sample }
 // Filter returns the rule that the rows of the latest reduction have passed.
 func (r *Remainder) Filter() passes.Sieve { return r.shared.filter }
 
-// Remove takes a group out of the graph. Its sources leave as sources, and its targets as targets.
-func (r *Remainder) Remove(g *group.Group) {
-	for side, list := range g.Sides() {
-		r.removed[side] = append(r.removed[side], list...)
-		if r.shared != nil {
-			r.shared.pending[side] = append(r.shared.pending[side], list...)
+// Remove takes groups out of the graph. Their sources leave as sources, and their targets as targets.
+func (r *Remainder) Remove(groups ...*group.Group) {
+	for _, g := range groups {
+		for side, list := range g.Sides() {
+			r.removed[side] = append(r.removed[side], list...)
+			if r.shared != nil {
+				r.shared.pending[side] = append(r.shared.pending[side], list...)
+			}
 		}
 	}
 	r.engine.Input.Without(r.removed)
-	r.Wanted--
+	if r.Wanted != AllGroups {
+		r.Wanted -= len(groups)
+	}
 }
 
 func (r *Remainder) filter(g *load.Graph, sides [2][]string, inside bool) *load.Graph {
@@ -196,29 +205,6 @@ func (r *Remainder) removePending(s *Search) error {
 	r.shared.survivors.StopRecording()
 	round := engine.NewRound("remove", s.problem.Display(r.shared.threshold), table.Step{Peel: &rule})
 	return r.shared.survivors.Advance(s.Context(), round)
-}
-
-// lastThreshold returns the value of the last wanted group, as far as the sample can tell.
-func (r *Remainder) lastThreshold(s *Search) (*big.Rat, error) {
-	threshold := s.Lower()
-	if r.Wanted == 1 || r.sample == nil {
-		return threshold, nil
-	}
-	g, _, err := r.engine.Scans.LoadSample(r.sample)
-	if err != nil {
-		return nil, err
-	}
-	removed := r.removed
-	for range r.Wanted {
-		g = r.filter(g, removed, false)
-		found, err := s.problem.Solve(r.engine.Deadline.Search, g, exact.Int(0), false)
-		if err != nil || found.Best == nil {
-			return threshold, err
-		}
-		threshold = exact.Min(threshold, found.Best.Value)
-		removed = found.Best.Sides()
-	}
-	return threshold, nil
 }
 
 // SolveShared loads the shared reduction, if it fits and later groups will want it too, and solves it. It reports

@@ -24,6 +24,8 @@ type Options struct {
 	Approximate bool
 	// Certify tells that the answer will need a certificate.
 	Certify bool
+	// Floor, unless nil, is the least value of interest. It serves as a first lower bound.
+	Floor *big.Rat
 }
 
 // Search is the search for one group: the best one so far, and the bounds on the optimum.
@@ -44,7 +46,7 @@ type Search struct {
 // incumbent is the best that a search has found.
 type incumbent struct {
 	best *group.Group
-	// lower is the value of some real subgraph, though not always of one that could be reported.
+	// lower is the floor or the value of some real subgraph, though not always of one that could be reported.
 	lower *big.Rat
 	// local is the best local group, or nil. It takes a scan to make an answer of it.
 	local *local.Group
@@ -60,7 +62,8 @@ type Kernel struct {
 
 // New starts a search.
 func New(e *engine.Engine, problem Problem, options Options) *Search {
-	return &Search{engine: e, problem: problem, options: options, incumbent: &incumbent{lower: exact.Int(0)}}
+	lower := exact.Max(exact.Int(0), options.Floor)
+	return &Search{engine: e, problem: problem, options: options, incumbent: &incumbent{lower: lower}}
 }
 
 // Best returns the best group so far, or nil.
@@ -135,8 +138,12 @@ func (s *Search) raiseLower(value *big.Rat) { s.incumbent.lower = exact.Max(s.Lo
 // Tighten records that every optimum worth at least the threshold is worth at most upper. If either is nil, that
 // says nothing.
 func (s *Search) Tighten(threshold, upper *big.Rat) {
-	if threshold != nil && upper != nil {
-		s.upper = exact.Min(s.upper, exact.Max(threshold, upper))
+	if threshold == nil || upper == nil {
+		return
+	}
+	s.upper = exact.Min(s.upper, exact.Max(threshold, upper))
+	if floor := s.options.Floor; floor != nil && threshold.Cmp(floor) <= 0 && upper.Cmp(floor) < 0 {
+		s.done = true // nothing reaches the floor
 	}
 }
 
@@ -254,9 +261,12 @@ func (s *Search) Split(cases []Problem, search func(i int, part *Search) error) 
 	return nil
 }
 
-// Answer returns a copy of the best group with the bound that has been proved, or nil if the graph has no edges.
+// Answer returns a copy of the best group with the bound that has been proved, or nil if none reaches the floor.
 func (s *Search) Answer() *group.Group {
 	if s.Best() == nil {
+		return nil
+	}
+	if floor := s.options.Floor; floor != nil && s.Best().Value.Cmp(floor) < 0 {
 		return nil
 	}
 	answer := *s.Best()

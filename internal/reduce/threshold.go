@@ -18,11 +18,15 @@ func (r *Remainder) Surveyed() bool { return r.passing != nil }
 // It need not be proved. If a group reaches it, nothing was lost. If none does, the best one seen is a lower bound
 // close to the optimum, and the next reduction starts from that.
 func (r *Remainder) chooseThreshold(s *Search, rule FlowRule) (threshold *big.Rat, err error) {
+	if r.Wanted == AllGroups {
+		return s.options.Floor, nil
+	}
 	if !r.Surveyed() {
-		threshold, err = r.survey(s)
+		threshold, err = r.survey(s, rule)
 		if err != nil {
 			return nil, err
 		}
+		threshold = exact.Max(threshold, s.options.Floor)
 		if threshold != nil && r.passing(s.problem.Filter(threshold)) <= rule.SmallShare {
 			return threshold, nil
 		}
@@ -38,8 +42,8 @@ func (r *Remainder) chooseThreshold(s *Search, rule FlowRule) (threshold *big.Ra
 }
 
 // survey returns the value of the last wished-for group among consecutive rows, or nil if there are too few.
-func (r *Remainder) survey(s *Search) (*big.Rat, error) {
-	ranking, err := r.engine.Scans.Survey(s.Context(), r.wish())
+func (r *Remainder) survey(s *Search, rule FlowRule) (*big.Rat, error) {
+	ranking, err := r.engine.Scans.Survey(s.Context(), r.wish(rule))
 	if err != nil {
 		return nil, err
 	}

@@ -56,7 +56,7 @@ func (v *view) drawMatrices(ctx context.Context, store *storage.Store, path stri
 		seen++
 		if hasSource && hasTarget && seen%stride == 0 {
 			m.links = append(m.links, [2]int32{source, target})
-			if !v.Directed {
+			if v.Groups[row.Subgraph].Sources == 0 {
 				m.links = append(m.links, [2]int32{target, source})
 			}
 		}

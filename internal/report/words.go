@@ -21,6 +21,10 @@ func Title(r *schemas.Result) string {
 		return fmt.Sprintf("Maximum (%v,%v)-plex", p.K, p.L)
 	case r.Problem == "plex":
 		return fmt.Sprintf("Maximum %v-plex", p.K)
+	case r.Problem == "layers" && p.MinDensity > 0:
+		return fmt.Sprintf("Density layers down to %v", p.MinDensity)
+	case r.Problem == "layers":
+		return "Density layers"
 	case r.Problem == "cores" && p.K > 0:
 		return fmt.Sprintf("The %v-core", p.K)
 	case r.Problem == "cores" && p.X > 0:
@@ -40,10 +44,54 @@ func Title(r *schemas.Result) string {
 	if r.Directed {
 		title = "Densest directed subgraph"
 	}
-	if len(r.Subgraphs) > 1 {
+	if r.Bipartite && !r.Directed {
+		title = "Densest bipartite subgraph"
+	}
+	if len(r.Subgraphs) > 1 || p.MinDensity > 0 {
 		title += "s"
 	}
+	if p.MaxSkew > 0 {
+		title += fmt.Sprintf(" within a skew of %d", p.MaxSkew)
+	}
+	if p.MinDensity > 0 {
+		title += fmt.Sprintf(" down to %v", p.MinDensity)
+	}
 	return title
+}
+
+// IsStar reports whether a directed group is a star or nearly one: a few vertices, and the many that they link to or
+// are linked from.
+func IsStar(r *schemas.Result, s schemas.Subgraph) bool {
+	const few, many = 10, 50
+	if r.Problem != "densest" || !r.Directed {
+		return false
+	}
+	smaller := min(s.Sources, s.Targets)
+	larger := max(s.Sources, s.Targets)
+	if smaller == 1 {
+		return larger > 2
+	}
+	return smaller <= few && larger >= many*smaller
+}
+
+// StarAdvice names the cure if an unrestricted answer has stars, and is empty otherwise.
+func StarAdvice(r *schemas.Result) string {
+	stars := 0
+	for _, s := range r.Subgraphs {
+		if IsStar(r, s) {
+			stars++
+		}
+	}
+	const cure = "; --max-skew 4 looks for blocks instead"
+	switch {
+	case stars == 0 || r.Parameters.MaxSkew > 0:
+		return ""
+	case len(r.Subgraphs) == 1:
+		return "the answer is a star, or nearly" + cure
+	case stars == 1:
+		return "one of the groups is a star, or nearly" + cure
+	}
+	return fmt.Sprintf("%d of the %d groups are stars, or nearly%s", stars, len(r.Subgraphs), cure)
 }
 
 // Verdict says whether a result is exact and, if a limit was met, what would get past it.
@@ -55,6 +103,8 @@ func Verdict(r *schemas.Result) string {
 		return "approximate, with a proved upper bound"
 	case r.Approximate:
 		return "approximate: the " + limit.Kind + " limit was met, so the algorithm's guarantee may not hold, but the upper bound does"
+	case limit.Kind == "memory" && limit.Edges == 0:
+		return "not exact: the groups so far fill the budget, so later ones are missing; raise --memory, or ask for fewer"
 	case limit.Kind == "memory":
 		return fmt.Sprintf("not exact: %s edges were left, which don't fit; --memory %dMiB (with --max-edges %d or none) would make it exact",
 			humanize.Comma(limit.Edges), limit.Memory>>20, limit.Edges)
@@ -78,6 +128,12 @@ func Density(s schemas.Subgraph) string {
 		return Number(s.Density)
 	}
 	return rounded(s.Density, -1)
+}
+
+// Score is Density for a group's score.
+func Score(s schemas.Subgraph) string {
+	s.Density = s.Score
+	return Density(s)
 }
 
 // Bound prints a group's upper bound. If that isn't the answer itself it is rounded up, to stay true.

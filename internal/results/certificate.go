@@ -4,6 +4,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/densest"
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
@@ -28,20 +29,28 @@ func Certify(e *engine.Engine, output *storage.Folder, best *group.Group, kernel
 		return err
 	}
 	return output.Add(ctx, schemas.CertificateFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CertificateRow]) error {
+		add := func(row schemas.CertificateRow) {
+			var turned bool
+			row.Source, row.Target, turned = userEdge(e.Input, row.Source, row.Target)
+			if turned {
+				row.SourceShare, row.TargetShare = row.TargetShare, row.SourceShare
+			}
+			w.Add(row)
+		}
 		members := group.Of(kernel, split.Core).IDs
 		if cuts == nil {
-			writeSplit(w, split, members, 1)
+			writeSplit(add, split, members, 1)
 			return nil
 		}
 		// All shares must be in one unit. The rounds' scales are powers of two, and the answer's weight gives the finest.
-		scale := table.ScaleFor(best.Weight)
-		writeSplit(w, split, members, split.Unit*scale)
-		return writeCuts(w, e, cuts, scale, split.Parts)
+		scale := flow.ScaleFor(best.Weight)
+		writeSplit(add, split, members, split.Unit*scale)
+		return writeCuts(add, e, cuts, scale, split.Parts)
 	}))
 }
 
 // writeSplit writes the kernel's shares, each times a factor.
-func writeSplit(w *columns.Writer[schemas.CertificateRow], split densest.Split, members []string, factor int64) {
+func writeSplit(add func(schemas.CertificateRow), split densest.Split, members []string, factor int64) {
 	core := split.Core
 	for v, id := range members {
 		for arc := core.Offsets[v]; arc < core.Offsets[v+1]; arc++ {
@@ -51,23 +60,23 @@ func writeSplit(w *columns.Writer[schemas.CertificateRow], split densest.Split, 
 			}
 			whole := core.ArcWeight(arc) / split.Unit * split.Parts
 			own := split.Shares[arc]
-			w.Add(schemas.CertificateRow{Source: id, Target: members[u], SourceShare: own * factor, TargetShare: (whole - own) * factor})
+			add(schemas.CertificateRow{Source: id, Target: members[u], SourceShare: own * factor, TargetShare: (whole - own) * factor})
 		}
 	}
 }
 
 // writeCuts writes the shares that the rounds have recorded, so that those of a weight of 1 add up to scale·parts.
-func writeCuts(w *columns.Writer[schemas.CertificateRow], e *engine.Engine, cuts *engine.Cuts, scale, parts int64) error {
+func writeCuts(add func(schemas.CertificateRow), e *engine.Engine, cuts *engine.Cuts, scale, parts int64) error {
 	ctx := e.Deadline.Run
 	return group.EachNaming(ctx, e.Store, cuts.Before, e.Budget.Working()/4, func(name group.Naming) error {
 		write := func(share table.Share) error {
 			if target, known := name(share.Head); known {
 				factor := scale / share.Scale * parts
-				w.Add(schemas.CertificateRow{
+				add(schemas.CertificateRow{
 					Source: ids.Text(share.Key, share.Name), Target: target, SourceShare: share.Own * factor, TargetShare: share.Other * factor,
 				})
 			}
-			return w.Err()
+			return nil
 		}
 		for _, file := range cuts.Shares {
 			if err := columns.EachRow(ctx, e.Store, file.Path, write); err != nil {

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"context"
 	"encoding/json"
 	"math"
 	"math/big"
@@ -9,54 +10,89 @@ import (
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/report"
 	"github.com/pithgraph/pith/schemas"
 )
 
 // describe returns the result without its members.
-func describe(e *engine.Engine, p Publication, found Findings) *schemas.Result {
+func describe(ctx context.Context, e *engine.Engine, p Publication, found Findings) (*schemas.Result, error) {
 	result := p.Question
 	result.FormatVersion = schemas.FormatVersion
 	result.Input = e.Input.Describe(p.Reading)
 	result.Passes = append([]schemas.Pass{}, e.Journal.Passes...)
 	result.Limit = e.Journal.Limit
 	result.Cores = found.Cores
+	if found.Layers != nil {
+		result.Layers = found.Layers.describe(e.Input.Scale())
+	}
 	result.Exact = result.Limit == nil
 	result.Subgraphs = []schemas.Subgraph{}
 	for _, g := range found.Groups {
-		s := describeGroup(g, e.Input.Scale())
+		n, err := countMembers(ctx, e, g, result.Bipartite)
+		if err != nil {
+			return nil, err
+		}
+		s := describeGroup(&result, g, n, e.Input.Scale())
 		if g.Plex {
 			addCohesion(g, &s, e.Journal.Warn)
 		}
 		result.Subgraphs = append(result.Subgraphs, s)
 		result.Exact = result.Exact && g.Exact
 	}
-	switch groups := len(found.Groups); {
-	case groups == 0 && e.Input.Edges() == 0:
-		e.Journal.Warn("the graph has no edges")
-	case groups == 0:
-		e.Journal.Warn("the core is empty")
-	case groups < result.Parameters.Top && result.Limit == nil:
-		e.Journal.Warn("no edges are left for the later groups")
+	if warning := remark(&result, e.Input.Edges()); warning != "" {
+		e.Journal.Warn(warning)
 	}
-	return &result
+	if advice := report.StarAdvice(&result); advice != "" {
+		e.Journal.Warn(advice)
+	}
+	return &result, nil
+}
+
+// remark returns what users should know about the groups, or nothing.
+func remark(r *schemas.Result, edges int64) string {
+	groups := len(r.Subgraphs)
+	asked := r.Parameters
+	switch {
+	case groups == 0 && edges == 0:
+		return "the graph has no edges"
+	case groups == 0 && r.Limit != nil:
+		return "the search ended at a limit before it had found a group"
+	case groups == 0 && asked.MinDensity > 0:
+		return "no group reaches --min-density"
+	case groups == 0:
+		return "the core is empty"
+	case groups < asked.Top && r.Limit == nil && asked.MinDensity == 0:
+		return "no edges are left for the later groups"
+	}
+	return ""
 }
 
 // describeGroup gives a group in the user's units, of which a weight of 1 has scale.
-func describeGroup(g *group.Group, scale int64) schemas.Subgraph {
+func describeGroup(question *schemas.Result, g *group.Group, n sizes, scale int64) schemas.Subgraph {
 	s := schemas.Subgraph{
-		Exact: g.Exact, Edges: g.Edges, Weight: decimal(g.Weight, scale), Vertices: g.Vertices, Sources: g.Sources, Targets: g.Targets,
+		Exact: g.Exact, Edges: g.Edges, Weight: decimal(g.Weight, scale), Vertices: n.vertices, Sources: n.sources, Targets: n.targets,
 	}
 	unit := big.NewRat(1, scale)
+	weight := exact.Float(big.NewRat(g.Weight, scale))
+	s.Density = exact.Float(exact.Mul(g.Density(), unit))
+	s.UpperBound = exact.Up(exact.Mul(g.Bound, unit))
 	if g.Sources > 0 {
-		s.Density = exact.Float(big.NewRat(g.Weight, scale)) / math.Sqrt(float64(g.Sources)*float64(g.Targets))
 		s.UpperBound = exact.SqrtUp(exact.Mul(g.Bound, unit, unit))
-	} else {
-		s.Density = exact.Float(exact.Mul(g.Density(), unit))
-		s.UpperBound = exact.Up(exact.Mul(g.Bound, unit))
 	}
-	boundIsDensity := g.Exact || s.UpperBound < s.Density // the second only by rounding
-	if boundIsDensity && !g.Plex {
-		s.UpperBound = s.Density
+	if question.Directed && n.sources > 0 {
+		s.Density = exact.Skew(0).Score(weight, n.sources, n.targets)
+	}
+	value := s.Density
+	if skew := exact.Skew(question.Parameters.MaxSkew); skew > 0 {
+		s.Score = skew.Score(weight, n.sources, n.targets)
+		value = s.Score
+	}
+	if question.Parameters.MaxSkew == 1 {
+		s.UpperBound *= 2 // the score is twice the density of the split graph
+	}
+	boundIsValue := g.Exact || s.UpperBound < value // the second only by rounding
+	if boundIsValue && !g.Plex {
+		s.UpperBound = value
 	}
 	switch {
 	case g.Core[0] == 0:

@@ -50,9 +50,11 @@ func hasNames(r *schemas.Result) bool {
 // Compare pairs groups by their overlap, largest first. Two groups are the same one if they share at least half
 // of the smaller. Members go by their names where both results have them, because a crawl may renumber its hosts.
 func Compare(before, after *schemas.Result) *schemas.Diff {
+	sameQuestion := before.Directed == after.Directed && before.Bipartite == after.Bipartite && before.Problem == after.Problem
+	bothBipartite := before.Bipartite && after.Bipartite
 	m := matching{
 		byName: hasNames(before) && hasNames(after),
-		byRole: before.Directed == after.Directed && before.Problem == after.Problem,
+		byRole: sameQuestion || bothBipartite,
 	}
 	oldSets := m.sets(before)
 	newSets := m.sets(after)
@@ -73,8 +75,12 @@ func Compare(before, after *schemas.Result) *schemas.Diff {
 		}
 		diff.Groups = append(diff.Groups, change)
 	}
+	matched := map[int]bool{}
+	for _, j := range partner {
+		matched[j] = true
+	}
 	for j, old := range before.Subgraphs {
-		if !slices.Contains(partner, j) {
+		if !matched[j] {
 			diff.Groups = append(diff.Groups, schemas.Change{
 				Status: "gone", Old: j + 1, OldSize: len(old.Members), OldDensity: old.Density, Joined: []schemas.Member{}, Left: m.outside(old.Members, nil),
 			})
@@ -93,25 +99,33 @@ func status(joined, left int) string {
 // matchGroups returns the old group of each new one, or -1.
 func matchGroups(before, after []map[identity]bool) []int {
 	type pair struct{ old, new, shared int }
+	holders := map[identity][]int{}
+	for j, set := range before {
+		for member := range set {
+			holders[member] = append(holders[member], j)
+		}
+	}
 	var pairs []pair
 	for i, set := range after {
-		for j, old := range before {
-			p := pair{old: j, new: i}
-			for member := range set {
-				if old[member] {
-					p.shared++
-				}
+		shared := map[int]int{}
+		for member := range set {
+			for _, j := range holders[member] {
+				shared[j]++
 			}
-			if p.shared > 0 && 2*p.shared >= min(len(set), len(old)) {
-				pairs = append(pairs, p)
+		}
+		for j, members := range shared {
+			if 2*members >= min(len(set), len(before[j])) {
+				pairs = append(pairs, pair{old: j, new: i, shared: members})
 			}
 		}
 	}
-	slices.SortStableFunc(pairs, func(a, b pair) int { return b.shared - a.shared })
+	slices.SortFunc(pairs, func(a, b pair) int { return cmp.Or(b.shared-a.shared, a.new-b.new, a.old-b.old) })
 	partner := slices.Repeat([]int{-1}, len(after))
+	taken := make([]bool, len(before))
 	for _, p := range pairs {
-		if partner[p.new] < 0 && !slices.Contains(partner, p.old) {
+		if partner[p.new] < 0 && !taken[p.old] {
 			partner[p.new] = p.old
+			taken[p.old] = true
 		}
 	}
 	return partner

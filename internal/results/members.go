@@ -39,6 +39,9 @@ func (l *memberLister) list(ctx context.Context, groups []*group.Group, visit fu
 	var batch []rankedMember
 	for i, g := range groups {
 		err := g.EachMember(ctx, l.engine.Store, func(m group.Member) error {
+			if l.engine.Input.Split() {
+				m.ID, m.Role = unsplit(m.ID)
+			}
 			batch = append(batch, rankedMember{i, schemas.Member{ID: m.ID, Role: m.Role, Degree: float64(m.Degree) / scale}})
 			if len(batch) < batchSize || g.Table == nil {
 				return nil

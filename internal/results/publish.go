@@ -20,7 +20,8 @@ import (
 // Files lists every file of a result folder, the marker first.
 func Files() []string {
 	return []string{
-		schemas.ResultFile, schemas.MembersFile, schemas.EdgesFile, schemas.ReportFile, schemas.CertificateFile, schemas.CoresFile, schemas.ExcludedFile,
+		schemas.ResultFile, schemas.MembersFile, schemas.EdgesFile, schemas.ReportFile, schemas.CertificateFile, schemas.CoresFile,
+		schemas.LayersFile, schemas.ExcludedFile,
 	}
 }
 
@@ -29,6 +30,8 @@ type Findings struct {
 	Groups []*group.Group
 	// Cores is set by a full core decomposition.
 	Cores *schemas.Cores
+	// Layers is set by a density decomposition.
+	Layers *Layers
 }
 
 // Publication says how to publish.
@@ -53,11 +56,13 @@ func Publish(ctx context.Context, e *engine.Engine, p Publication, found Finding
 	}
 	e.Input.Unload()
 	progress.Stage(ctx, e.Journal.Log, "writing", 0)
-	result := describe(e, p, found)
+	result, err := describe(ctx, e, p, found)
+	if err != nil {
+		return nil, err
+	}
 	lister := &memberLister{engine: e, names: p.Names, keepAll: p.Members || p.Previous != nil, subgraphs: result.Subgraphs}
-	var err error
 	if p.Output != nil {
-		err = writeTables(ctx, e, p.Output, found.Groups, lister)
+		err = writeTables(ctx, e, p.Output, found, lister)
 	} else {
 		err = lister.list(ctx, found.Groups, func(int, schemas.Member) {})
 	}
@@ -90,7 +95,13 @@ func withoutMembers(result *schemas.Result) *schemas.Result {
 	return &bare
 }
 
-func writeTables(ctx context.Context, e *engine.Engine, output *storage.Folder, groups []*group.Group, lister *memberLister) error {
+func writeTables(ctx context.Context, e *engine.Engine, output *storage.Folder, found Findings, lister *memberLister) error {
+	if found.Layers != nil {
+		if err := found.Layers.write(ctx, e, output); err != nil {
+			return err
+		}
+	}
+	groups := found.Groups
 	members := func(w *columns.Writer[schemas.MemberRow]) error {
 		return lister.list(ctx, groups, func(subgraph int, m schemas.Member) {
 			w.Add(schemas.MemberRow{Subgraph: int32(subgraph), ID: m.ID, Role: m.Role, Degree: m.Degree, Name: m.Name})
@@ -102,7 +113,8 @@ func writeTables(ctx context.Context, e *engine.Engine, output *storage.Folder, 
 	scale := float64(e.Input.Scale())
 	edges := func(w *columns.Writer[schemas.EdgeRow]) error {
 		for i, g := range groups {
-			err := g.EachEdge(ctx, e.Store, e.Budget.Working()/4, func(source, target string, weight int64) {
+			err := g.EachEdge(ctx, e.Store, e.Budget.Working()/4, func(u, v string, weight int64) {
+				source, target, _ := userEdge(e.Input, u, v)
 				w.Add(schemas.EdgeRow{Subgraph: int32(i), Source: source, Target: target, Weight: float64(weight) / scale})
 			})
 			if err != nil {

@@ -12,6 +12,7 @@ import (
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -19,6 +20,7 @@ import (
 // Verdict says how far a result was checked. See pipelines.Verdict.
 type Verdict struct {
 	Recounted int
+	Layers    int
 	Proved    bool
 	Unproved  []string
 }
@@ -31,6 +33,7 @@ func Inherit(given, stored schemas.Reading) schemas.Reading {
 	}
 	form := given
 	form.WeightPrecision = nil
+	form.Bipartite = nil
 	for _, field := range meaning(&form) {
 		*field = ""
 	}
@@ -42,6 +45,7 @@ func Inherit(given, stored schemas.Reading) schemas.Reading {
 		*field = cmp.Or(*meaning(&given)[i], *meaning(&stored)[i])
 	}
 	merged.WeightPrecision = cmp.Or(given.WeightPrecision, stored.WeightPrecision)
+	merged.Bipartite = stored.Bipartite
 	return merged
 }
 
@@ -53,16 +57,29 @@ func Verify(e *engine.Engine, stored *Stored) (Verdict, error) {
 	if err != nil {
 		return verdict, err
 	}
+	if result.Problem == "layers" {
+		verdict.Layers = len(result.Layers)
+		verdict.Unproved = append(verdict.Unproved, "that each layer after the first is the best choice")
+		if err := recountLayers(e, stored); err != nil {
+			return verdict, err
+		}
+	}
+	least := result.Parameters.MinDensity
+	if least > 0 {
+		verdict.Unproved = append(verdict.Unproved, "that nothing else reaches --min-density")
+	}
 	if len(result.Subgraphs) == 0 {
-		if result.Problem != "cores" && e.Input.Edges() > 0 {
+		mayBeEmpty := result.Problem == "cores" || least > 0
+		if !mayBeEmpty && e.Input.Edges() > 0 {
 			return verdict, errors.New("the result has no group, but the input has edges")
 		}
 		return verdict, nil
 	}
 	first := result.Subgraphs[0]
 	claimsOptimum := first.Exact || result.Exact
-	if result.Problem != "densest" || result.Directed || !claimsOptimum {
-		verdict.Unproved = append(verdict.Unproved, "optimality and bounds: only an exact undirected densest subgraph has a certificate")
+	isDensest := result.Problem == "densest" || result.Problem == "layers"
+	if !isDensest || e.Input.Directed() || !claimsOptimum {
+		verdict.Unproved = append(verdict.Unproved, "optimality and bounds: only an exact densest subgraph, undirected or of --max-skew 1, has a certificate")
 		return verdict, nil
 	}
 	certificate := stored.Path(schemas.CertificateFile)
@@ -78,7 +95,7 @@ func Verify(e *engine.Engine, stored *Stored) (Verdict, error) {
 		verdict.Unproved = append(verdict.Unproved, "the optimality of the groups after the first")
 	}
 	verdict.Proved = true
-	return verdict, checkOptimality(e, big.NewRat(recount.Weight(0), first.Vertices), certificate)
+	return verdict, checkOptimality(e, big.NewRat(recount.Weight(0), int64(len(first.Members))), certificate)
 }
 
 func mayLackCertificate(result *schemas.Result) bool {
@@ -98,6 +115,26 @@ func recountGroups(e *engine.Engine, result *schemas.Result) (*check.Recount, er
 	return recount, recount.Check()
 }
 
+func recountLayers(e *engine.Engine, stored *Stored) error {
+	var rows []schemas.BipartiteLayerRow
+	err := columns.EachRow(e.Deadline.Run, e.Store, stored.Path(schemas.LayersFile), func(row schemas.BipartiteLayerRow) error {
+		rows = append(rows, row)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	recount, err := check.NewLayers(stored.Result, rows, e.Input.Sums(), e.Input.Scale())
+	if err != nil {
+		return err
+	}
+	err = e.Input.Scan("recounting", e.Budget.Threads(), func(_ int, b *input.Batch) error { return recount.Add(b) })
+	if err != nil {
+		return err
+	}
+	return recount.Check()
+}
+
 // checkOptimality lets the passes do the first of the peeling if the input doesn't fit.
 func checkOptimality(e *engine.Engine, density *big.Rat, certificate string) error {
 	ctx := e.Deadline.Run
@@ -113,6 +150,10 @@ func checkOptimality(e *engine.Engine, density *big.Rat, certificate string) err
 	proof := check.NewProof(g.List, density)
 	keyer := &e.Input.Settings.Keyer
 	err = columns.EachRow(ctx, e.Store, certificate, func(row schemas.CertificateRow) error {
+		if e.Input.Split() {
+			row.Source = ids.Split(row.Source, 0)
+			row.Target = ids.Split(row.Target, 1)
+		}
 		source, sourceKnown := g.Vertex(keyer, row.Source)
 		target, targetKnown := g.Vertex(keyer, row.Target)
 		if !sourceKnown || !targetKnown {
@@ -123,5 +164,11 @@ func checkOptimality(e *engine.Engine, density *big.Rat, certificate string) err
 	if err != nil {
 		return err
 	}
-	return proof.Check(g.ID)
+	if !e.Input.Split() {
+		return proof.Check(g.ID)
+	}
+	return proof.Check(func(v uint32) string {
+		id, role := unsplit(g.ID(v))
+		return role + " " + id
+	})
 }

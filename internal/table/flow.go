@@ -44,12 +44,6 @@ type Flow struct {
 	Least float64    `json:"Least"`
 }
 
-// ScaleFor returns a Scale for a table of the given weight: a power of two that never falls as the table shrinks.
-func ScaleFor(weight int64) int64 {
-	const finestBits = 10
-	return 1 << min(finestBits, max(60-bits.Len64(uint64(weight)), 0))
-}
-
 // allOf returns the mask of the first n cases.
 func allOf(n int) uint64 { return math.MaxUint64 >> (MaxCases - n) }
 
@@ -139,7 +133,7 @@ func (f *flowPeel) addLeaving(node int, arcs leavingArcs) {
 func (f *flowPeel) prices(g *graph.Graph, from, to int) []int64 {
 	const beyondReach = 1<<62 - 1
 	cases := allOf(to-from) << from
-	lowest, _ := f.step.priceRange(from, to)
+	lowest, _ := flow.PriceRange(f.step.Prices[from:to])
 	prices := make([]int64, g.Len())
 	for v, node := range g.Labels {
 		if f.live[node]&cases == 0 {
@@ -154,22 +148,6 @@ func (f *flowPeel) prices(g *graph.Graph, from, to int) []int64 {
 		}
 	}
 	return prices
-}
-
-// priceRange returns the lowest price of each side in a range of cases, and the largest ratio of a price to that.
-func (s *Flow) priceRange(from, to int) (lowest [2]int64, spread float64) {
-	lowest = s.Prices[from]
-	highest := lowest
-	for _, price := range s.Prices[from:to] {
-		for side := range price {
-			lowest[side] = min(lowest[side], price[side])
-			highest[side] = max(highest[side], price[side])
-		}
-	}
-	for side := range lowest {
-		spread = max(spread, float64(highest[side]+1)/float64(lowest[side]+1))
-	}
-	return lowest, spread
 }
 
 // narrow peels for a range of cases at once, and then for each half of it, within what the whole range has kept.
@@ -209,7 +187,7 @@ func (f *flowPeel) narrow(ctx context.Context, g *graph.Graph, from, to int, was
 // keeps more.
 func (f *flowPeel) worthCutting(g *graph.Graph, prices []int64, from, to int, wasCut bool) bool {
 	const widest = 1.6 // the prices of a wider range are too low
-	if _, spread := f.step.priceRange(from, to); g.Edges() == 0 || spread > widest {
+	if _, spread := flow.PriceRange(f.step.Prices[from:to]); g.Edges() == 0 || spread > widest {
 		return false
 	}
 	if !wasCut || !f.step.Hasty {

@@ -1,0 +1,58 @@
+package directed
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/flow"
+	"github.com/pithgraph/pith/internal/parallel"
+)
+
+// MaxSkew is Exact for a score that keeps stars from winning. With c = |S|/|T| clamped to [1/skew, skew], that is
+// 2·weight/(|S|/√c + |T|·√c). The lower bound and the answer's bound are squared scores. A skew of 0 sets no limit.
+//
+// An optimum whose ratio is clamped is an optimum of the priced density at that end, and any other is found by the
+// search between the ends, where the score is the density.
+func MaxSkew(ctx context.Context, g *graph.Graph, skew int64, lowerBound *big.Rat) (Answer, error) {
+	s := newSearch(g, lowerBound, method{near: middle, probe: decide, workers: parallel.Cores(), skew: exact.Skew(skew)})
+	s.climb(ctx, g)
+	inside := whole(g, nil)
+	if skew == 0 {
+		return s.run(ctx, inside)
+	}
+	if err := s.solveEnds(ctx, g); err != nil {
+		s.leave(inside.bound)
+		return s.finish(err)
+	}
+	low, high := s.skew.Ratios()
+	inside.span = span{exact.Max(inside.low, low), exact.Min(inside.high, high)}
+	return s.run(ctx, inside)
+}
+
+// solveEnds offers the priced optimum at each end of the skew's range that a subgraph can reach.
+func (s *search) solveEnds(ctx context.Context, g *graph.Graph) error {
+	skew := int64(s.skew)
+	var ends []exact.Costs
+	if int64(g.Sources) >= skew {
+		ends = append(ends, exact.Costs{Source: 1, Target: skew})
+	}
+	if skew > 1 && int64(g.Len()-g.Sources) >= skew {
+		ends = append(ends, exact.Costs{Source: skew, Target: 1})
+	}
+	for _, costs := range ends {
+		optimum, err := flow.Densest(ctx, g, costs, pricedThreshold(s.lowerBound(), point(ratioOf(costs)), costs))
+		s.offer(optimum)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// clampedCosts returns the costs of a subgraph's own ratio, or of the nearest one that the skew allows.
+func (s *search) clampedCosts(g *graph.Graph) exact.Costs {
+	ratio := s.skew.Clamp(big.NewRat(int64(g.Sources), int64(g.Len()-g.Sources)))
+	return exact.Costs{Source: ratio.Denom().Int64(), Target: ratio.Num().Int64()}
+}

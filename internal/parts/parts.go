@@ -1,0 +1,155 @@
+// Package parts cuts a graph into many subgraphs at once, in time linear in the graph however many there are.
+package parts
+
+import (
+	"slices"
+
+	"github.com/pithgraph/pith/inmemory/graph"
+)
+
+// Sets is a union-find structure over the vertices of a graph. A vertex is in no set until it has been joined.
+type Sets struct {
+	// parents holds a vertex's parent plus one, or 0.
+	parents []uint32
+}
+
+// NewSets returns the structure for a graph of n vertices.
+func NewSets(n int) Sets { return Sets{make([]uint32, n)} }
+
+// Join puts two vertices in one set. They may be the same.
+func (s Sets) Join(u, v uint32) {
+	u = s.root(u)
+	v = s.root(v)
+	s.parents[max(u, v)] = min(u, v) + 1
+}
+
+// root returns the lowest vertex of a set.
+func (s Sets) root(v uint32) uint32 {
+	if s.parents[v] == 0 {
+		s.parents[v] = v + 1
+	}
+	for parent := s.parents[v] - 1; parent != v; parent = s.parents[v] - 1 {
+		s.parents[v] = s.parents[parent]
+		v = s.parents[v] - 1
+	}
+	return v
+}
+
+// Subgraphs returns the subgraph that each set induces, in the order of their lowest vertices.
+func (s Sets) Subgraphs(g *graph.Graph) []*graph.Graph {
+	const none = ^uint32(0)
+	type size struct{ vertices, arcs uint32 }
+	var sizes []size
+	part := make([]uint32, g.Len())
+	number := make([]uint32, g.Len())
+	for v := range uint32(g.Len()) {
+		switch {
+		case s.parents[v] == 0:
+			part[v] = none
+			continue
+		case s.root(v) == v:
+			part[v] = uint32(len(sizes))
+			sizes = append(sizes, size{})
+		default:
+			part[v] = part[s.root(v)]
+		}
+		number[v] = sizes[part[v]].vertices
+		sizes[part[v]].vertices++
+	}
+	if len(sizes) == 1 && int(sizes[0].vertices) == g.Len() {
+		return []*graph.Graph{g}
+	}
+	for v, own := range part {
+		if own == none {
+			continue
+		}
+		for _, u := range g.Neighbors(uint32(v)) {
+			if part[u] == own {
+				sizes[own].arcs++
+			}
+		}
+	}
+	subgraphs := make([]*graph.Graph, len(sizes))
+	for i, size := range sizes {
+		subgraphs[i] = withRoom(size.vertices, size.arcs, g.Weights != nil)
+	}
+	for v, own := range part {
+		if own != none {
+			addVertex(subgraphs[own], g, uint32(v), part, number)
+		}
+	}
+	return subgraphs
+}
+
+func withRoom(vertices, arcs uint32, weighted bool) *graph.Graph {
+	g := &graph.Graph{Offsets: make([]uint32, 1, vertices+1), Labels: make([]uint32, 0, vertices), Heads: make([]uint32, 0, arcs)}
+	if weighted {
+		g.Weights = make([]int64, 0, arcs)
+	}
+	return g
+}
+
+// addVertex appends a vertex of g, with its arcs within its part.
+func addVertex(to, g *graph.Graph, v uint32, part, number []uint32) {
+	for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
+		u := g.Heads[arc]
+		if part[u] != part[v] {
+			continue
+		}
+		to.Heads = append(to.Heads, number[u])
+		if g.Weights != nil {
+			to.Weights = append(to.Weights, g.Weights[arc])
+		}
+	}
+	to.Offsets = append(to.Offsets, uint32(len(to.Heads)))
+	to.Labels = append(to.Labels, g.Labels[v])
+	if int(v) < g.Sources {
+		to.Sources++
+	}
+}
+
+// Components returns the connected components of g. Unless class is nil, no edge joins two of its classes.
+func Components(g *graph.Graph, class []bool) []*graph.Graph {
+	sets := NewSets(g.Len())
+	for v := range uint32(g.Len()) {
+		sets.Join(v, v)
+		for _, u := range g.Neighbors(v) {
+			if u > v {
+				break
+			}
+			if class == nil || class[u] == class[v] {
+				sets.Join(u, v)
+			}
+		}
+	}
+	return sets.Subgraphs(g)
+}
+
+// find returns the vertex of g that has the label and the role of a vertex of another graph of the same list.
+func find(g, other *graph.Graph, v int) (vertex uint32, found bool) {
+	first, end := g.Sources, g.Len()
+	if v < other.Sources {
+		first, end = 0, g.Sources
+	}
+	at, found := slices.BinarySearch(g.Labels[first:end], other.Labels[v])
+	return uint32(first + at), found
+}
+
+// Within returns the numbers in g of the vertices of one of its subgraphs.
+func Within(g, sub *graph.Graph) []uint32 {
+	vertices := make([]uint32, sub.Len())
+	for v := range vertices {
+		vertices[v], _ = find(g, sub, v)
+	}
+	return vertices
+}
+
+// Without returns g without the vertices that it shares with another graph of the same list.
+func Without(g, other *graph.Graph) *graph.Graph {
+	keep := make([]bool, g.Len())
+	for v := range keep {
+		_, shared := find(other, g, v)
+		keep[v] = !shared
+	}
+	return g.Induce(keep)
+}
