@@ -76,7 +76,7 @@ func TestMaxSkewKeepsStarsOut(t *testing.T) {
 }
 
 // Users 1 and 2 have rated items 1 to 3. As one kind of vertex, two of the rows would be self-loops and two the same edge.
-const ratings = "user,item\n1,1\n1,2\n1,3\n2,1\n2,2\n2,3\n3,9\n"
+const ratings = "source,target\n1,1\n1,2\n1,3\n2,1\n2,2\n2,3\n3,9\n"
 
 func TestBipartiteKeepsTheTwoKindsApart(t *testing.T) {
 	t.Parallel()
@@ -106,7 +106,9 @@ func TestAWarmStartAndExclusionsFollowBothKinds(t *testing.T) {
 	s.write("monday.csv", ratings)
 	s.write("tuesday.csv", ratings+"3,1\n3,2\n3,3\n")
 	s.write("reviewed.txt", "3\n")
-	for _, line := range []string{"densest --bipartite", "layers --bipartite", "densest --directed --max-skew 1", "densest --directed --max-skew 2 --bipartite"} {
+	for _, line := range []string{
+		"densest --bipartite", "layers --bipartite", "densest --directed --max-skew 1 --self-loops keep", "densest --directed --max-skew 2 --bipartite",
+	} {
 		s.run(0, "%s monday.csv --output monday", line)
 		change := s.solve("%s tuesday.csv --warm-start monday --output tuesday", line).Changes.Groups[0]
 		if change.Status != "grown" || len(change.Joined) != 1 || change.Joined[0].ID != "3" || change.Joined[0].Role != schemas.RoleSource {

@@ -1,7 +1,6 @@
 package reduce
 
 import (
-	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/local"
 )
 
@@ -76,9 +75,8 @@ func (r *Remainder) solveReduction(s *Search, rule FlowRule) error {
 	own := *r.shared
 	own.survivors = own.survivors.Branch()
 	defer own.survivors.Close()
-	for !own.survivors.Fits() && !wish.Single() {
-		wish = s.fewer(&own, wish)
-		if err := s.peelByFlow(&own, rule, wish); err != nil || s.done {
+	if !wish.Single() {
+		if err := s.peelForFewer(&own, rule, wish.Groups); err != nil || s.done {
 			return err
 		}
 	}
@@ -94,14 +92,4 @@ func (r *Remainder) solveReduction(s *Search, rule FlowRule) error {
 		return nil
 	}
 	return rule.Unstall(s, own.survivors)
-}
-
-// fewer returns a wish for as many groups as are likely to fit, and raises the reduction's threshold to the last.
-func (s *Search) fewer(r *reduction, wish local.Wish) local.Wish {
-	fitting := min(float64(s.engine.Budget.MaxEdges)/float64(r.survivors.Edges()), 1)
-	groups := int(float64(min(len(r.groups), wish.Groups)) * fitting * 2 / 3)
-	if groups > 1 {
-		r.threshold = exact.Max(r.threshold, r.groups[groups-1].Value())
-	}
-	return local.Wish{Groups: max(groups, 1), Skew: wish.Skew}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/sequence"
 )
 
@@ -34,6 +35,37 @@ func (r *Remainder) Follow(s *Search) (groups []*group.Group, last bool, err err
 		return groups, false, nil
 	}
 	return groups, r.Wanted == 0 || kernel.Threshold.Cmp(floor) <= 0, err
+}
+
+// peelForFewer raises a reduction's threshold to that of ever fewer local groups, until it fits or only one is left.
+func (s *Search) peelForFewer(r *reduction, rule FlowRule, groups int) error {
+	for !r.survivors.Fits() && !s.done {
+		share := min(float64(s.engine.Budget.MaxEdges)/float64(r.survivors.Edges()), 1)
+		groups = min(leading(r.groups, share*3/4), groups*3/4)
+		if groups <= 1 {
+			return s.peelByFlow(r, rule, local.Wish{Groups: 1, Skew: rule.Skew})
+		}
+		r.threshold = exact.Max(r.threshold, r.groups[groups-1].Value())
+		if err := s.peelByFlow(r, rule, local.Wish{Groups: AllGroups, Skew: rule.Skew}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// leading returns how many of the first groups have no more than a share of the weight of all.
+func leading(groups []local.Group, share float64) int {
+	room := 0.0
+	for _, g := range groups {
+		room += share * float64(g.Weight)
+	}
+	for i, g := range groups {
+		room -= float64(g.Weight)
+		if room < 0 {
+			return i
+		}
+	}
+	return len(groups)
 }
 
 // RecordStall notes the budget at which the reduction for all groups would have fitted.
