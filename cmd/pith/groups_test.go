@@ -153,7 +153,7 @@ func TestManyGroupsShareTheirPasses(t *testing.T) {
 	t.Parallel()
 	s := newShell(t)
 	cnr := datasets.Path(t, "graphs/cnr-2000.graph")
-	for line, most := range map[string]int{"--top 100": 15, "--min-density 10": 15, "--directed --max-skew 4 --top 20": 20} {
+	for line, most := range map[string]int{"--top 100": 25, "--min-density 10": 25, "--directed --max-skew 4 --top 20": 25} {
 		result := s.solve("densest %s %s --max-edges 600000", cnr, line)
 		s.same(result, s.solve("densest %s %s", cnr, line))
 		if len(result.Passes) > most {

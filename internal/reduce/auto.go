@@ -66,8 +66,12 @@ func (r *Remainder) prepare(s *Search, rule FlowRule) error {
 // of them as do.
 func (r *Remainder) solveReduction(s *Search, rule FlowRule) error {
 	wish := r.wish(rule)
-	if err := s.peelByFlow(r.shared, rule, wish); err != nil || s.done {
-		return err
+	// Once some groups are gone, a round for all the others pays only if they might then fit.
+	farTooLarge := r.shared.survivors.Edges() > 2*r.engine.Budget.MaxEdges && len(r.shared.groups) > 1
+	if !farTooLarge {
+		if err := s.peelByFlow(r.shared, rule, wish); err != nil || s.done {
+			return err
+		}
 	}
 	if r.shared.survivors.Fits() {
 		return r.handOff(s)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
@@ -30,6 +31,10 @@ func (r *Remainder) Follow(s *Search) (groups []*group.Group, last bool, err err
 	wanted := sequence.Range{From: s.Lower(), Least: exact.Max(kernel.Threshold, floor), Most: r.Wanted}
 	groups, err = r.Sequence(r.engine.Deadline.Search, r.filter(kernel.Graph, r.removed, false), wanted)
 	r.Remove(groups...)
+	if r.shared != nil {
+		taken := func(g local.Group) bool { return g.Value().Cmp(wanted.Least) >= 0 }
+		r.shared.groups = slices.DeleteFunc(r.shared.groups, taken)
+	}
 	if r.engine.Deadline.Caused(err) {
 		r.engine.RecordStop()
 		return groups, false, nil

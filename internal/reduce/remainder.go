@@ -34,9 +34,10 @@ type Remainder struct {
 	sample *engine.Sample
 	kernel *Kernel
 	shared *reduction
-	// passing is nil until the input has been surveyed, and guess is the latest threshold that was guessed.
+	// passing is nil until the input has been surveyed.
 	passing probe
-	guess   *big.Rat
+	// surveyed is the threshold that the survey gave, and guess the latest that was guessed. Either may be nil.
+	surveyed, guess *big.Rat
 }
 
 // reduction is a stored table that holds every optimum worth at least its threshold.

@@ -21,15 +21,16 @@ func (r *Remainder) chooseThreshold(s *Search, rule FlowRule) (threshold *big.Ra
 	if r.Wanted == AllGroups {
 		return s.options.Floor, nil
 	}
-	if !r.Surveyed() {
-		threshold, err = r.survey(s, rule)
-		if err != nil {
-			return nil, err
+	firstTry := !r.Surveyed()
+	if firstTry {
+		reliable, err := r.survey(s, rule)
+		if err != nil || reliable {
+			return r.surveyed, err
 		}
-		threshold = exact.Max(threshold, s.options.Floor)
-		if threshold != nil && r.passing(s.problem.Filter(threshold)) <= rule.SmallShare {
-			return threshold, nil
-		}
+	}
+	stillSafe := r.surveyed != nil && r.surveyed.Cmp(s.Lower()) <= 0
+	if firstTry || stillSafe {
+		threshold = r.surveyed
 	}
 	if solved, err := r.SolveSample(s); solved || err != nil {
 		return nil, err
@@ -41,21 +42,31 @@ func (r *Remainder) chooseThreshold(s *Search, rule FlowRule) (threshold *big.Ra
 	return r.guessAbove(s, rule, exact.Max(threshold, fromSample)), nil
 }
 
-// survey returns the value of the last wished-for group among consecutive rows, or nil if there are too few.
-func (r *Remainder) survey(s *Search, rule FlowRule) (*big.Rat, error) {
+// survey takes the value of the last wished-for group among consecutive rows as a threshold. It reports whether that
+// needs no sample to confirm it, because few rows pass it or, with many groups, the value of the first.
+func (r *Remainder) survey(s *Search, rule FlowRule) (reliable bool, err error) {
+	const manyGroups = 16
 	ranking, err := r.engine.Scans.Survey(s.Context(), r.wish(rule))
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	r.passing, err = r.engine.Scans.Probe()
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	s.offerLocal(ranking, false)
+	r.surveyed = s.options.Floor
 	if last := ranking.Last(); last != nil {
-		return last.Value(), nil
+		r.surveyed = exact.Max(r.surveyed, last.Value())
 	}
-	return nil, nil
+	if r.surveyed == nil {
+		return false, nil
+	}
+	judged := r.surveyed
+	if len(ranking.Groups) >= manyGroups {
+		judged = exact.Max(judged, ranking.Groups[0].Value())
+	}
+	return r.passing(s.problem.Filter(judged)) <= rule.SmallShare, nil
 }
 
 // guessAbove returns a threshold that a small share of the rows pass, if the given one is weak. That happens where the

@@ -2,7 +2,8 @@
 //
 // It lowers a threshold in stages. At each, flow peeling leaves the few vertices that can still be in a group at the
 // threshold, and these fall into pieces. The pieces are solved in parallel. The best of their optima is the next group,
-// and only the piece that it came from is peeled and solved again.
+// and only the piece that it came from is peeled and solved again. Where many groups share a piece, a stage
+// inside the stage takes the upper half of them.
 //
 // Invariant: each connected part of every remaining group at or above the threshold lies within one piece. Every
 // subset of such a group touches edges that pay its prices, so the source side of a cut at those prices holds it.
@@ -13,12 +14,9 @@ package sequence
 import (
 	"context"
 	"math/big"
-	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/parallel"
-	"github.com/pithgraph/pith/internal/parts"
 )
 
 // Problem is what makes a group the best. A value is a density, or a squared score.
@@ -44,14 +42,19 @@ type Range struct {
 }
 
 // Find returns the groups in order. If ctx ends first, it returns those so far with the error.
-func Find(ctx context.Context, problem Problem, l *graph.List, wanted Range) (groups []*graph.Graph, err error) {
+func Find(ctx context.Context, problem Problem, l *graph.List, wanted Range) ([]*graph.Graph, error) {
+	const slack = 1 << 12
+	return find(ctx, problem, l, wanted, slack)
+}
+
+func find(ctx context.Context, problem Problem, l *graph.List, wanted Range, slack int) (groups []*graph.Graph, err error) {
 	const firstShare, leastShare = 0.9, 0.7
 	// A single edge is worth at least this.
 	least := exact.Max(wanted.Least, big.NewRat(1, 2))
 	threshold := wanted.From
 	for share := firstShare; ; {
 		threshold = exact.Max(problem.lower(threshold, share), least)
-		s := stage{problem: problem, whole: problem.build(l, threshold), threshold: threshold}
+		s := stage{problem: problem, whole: problem.build(l, threshold), threshold: threshold, slack: slack}
 		found, err := s.run(ctx, wanted.Most-len(groups))
 		groups = append(groups, found...)
 		if err != nil || len(groups) == wanted.Most || threshold.Cmp(least) == 0 {
@@ -83,110 +86,4 @@ func without(l *graph.List, groups []*graph.Graph) *graph.List {
 		}
 	}
 	return l.Keep(func(v uint32) bool { return !gone[0][v] }, func(v uint32) bool { return !gone[1][v] })
-}
-
-// stage finds the groups down to one threshold.
-type stage struct {
-	problem   Problem
-	whole     *graph.Graph
-	threshold *big.Rat
-	// pieces is in ascending order of value.
-	pieces []piece
-}
-
-type piece struct {
-	graph, optimum *graph.Graph
-	value          *big.Rat
-}
-
-func (s *stage) run(ctx context.Context, most int) (groups []*graph.Graph, err error) {
-	for changed := []*graph.Graph{s.whole}; len(groups) < most; {
-		if err := s.add(ctx, changed); err != nil || len(s.pieces) == 0 {
-			return groups, err
-		}
-		best := s.takeBest()
-		optimum, err := s.optimumOf(ctx, best)
-		if err != nil {
-			return groups, err
-		}
-		groups = append(groups, s.problem.Groups(optimum)...)
-		changed = s.remove(optimum, best)
-	}
-	return groups[:most], nil
-}
-
-// add peels some graphs, and solves the pieces that they fall into.
-func (s *stage) add(ctx context.Context, graphs []*graph.Graph) error {
-	var fresh []piece
-	for _, g := range graphs {
-		pieces, err := peelApart(ctx, s.problem, g, s.threshold)
-		if err != nil {
-			return err
-		}
-		for _, g := range pieces {
-			if g.Edges() > 0 {
-				fresh = append(fresh, piece{graph: g})
-			}
-		}
-	}
-	err := parallel.Each(ctx, parallel.Cores(), len(fresh), func(_, i int) (err error) {
-		fresh[i].optimum, err = s.problem.solve(ctx, fresh[i].graph, s.threshold)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	for _, p := range fresh {
-		p.value = s.problem.value(p.optimum)
-		if p.value.Cmp(s.threshold) >= 0 {
-			s.insert(p)
-		}
-	}
-	return nil
-}
-
-// insert puts a piece after its equals, which is cheap where many are equal.
-func (s *stage) insert(p piece) {
-	at, _ := slices.BinarySearchFunc(s.pieces, p.value, func(other piece, value *big.Rat) int {
-		return 2*other.value.Cmp(value) - 1
-	})
-	s.pieces = slices.Insert(s.pieces, at, p)
-}
-
-// takeBest removes and returns all pieces of the highest value.
-func (s *stage) takeBest() []piece {
-	first := len(s.pieces) - 1
-	for first > 0 && s.pieces[first-1].value.Cmp(s.pieces[first].value) == 0 {
-		first--
-	}
-	best := slices.Clone(s.pieces[first:])
-	s.pieces = slices.Delete(s.pieces, first, len(s.pieces))
-	return best
-}
-
-// optimumOf lets the solver choose among pieces of equal value, as it would in the whole graph.
-func (s *stage) optimumOf(ctx context.Context, equals []piece) (*graph.Graph, error) {
-	if len(equals) == 1 {
-		return equals[0].optimum, nil
-	}
-	var union []uint32
-	for _, p := range equals {
-		union = append(union, parts.Within(s.whole, p.graph)...)
-	}
-	return s.problem.solve(ctx, s.whole.Subgraph(union), equals[0].value)
-}
-
-// remove puts back the pieces that an optimum doesn't touch, and returns what it leaves of the others.
-func (s *stage) remove(optimum *graph.Graph, from []piece) (changed []*graph.Graph) {
-	for _, p := range from {
-		rest := parts.Without(p.graph, optimum)
-		switch rest.Len() {
-		case p.graph.Len():
-			s.insert(p)
-		case 0:
-		default:
-			changed = append(changed, rest)
-		}
-	}
-	return changed
 }

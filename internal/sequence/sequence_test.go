@@ -31,7 +31,8 @@ func agrees(t *rapid.T, problem Problem, g brute.Graph, m brute.Matrix, next fun
 		}
 	}
 	want = want[:min(len(want), wanted.Most)]
-	groups, err := Find(context.Background(), problem, g.List(), wanted)
+	slack := rapid.SampledFrom([]int{-100, 100}).Draw(t, "slack")
+	groups, err := find(context.Background(), problem, g.List(), wanted, slack)
 	var got [][2]brute.Set
 	for _, found := range groups {
 		targets := brute.SetOf(found.Labels[found.Sources:])
