@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
@@ -34,6 +35,9 @@ type File struct {
 
 	size   int64
 	groups []format.RowGroup
+	orders []format.ColumnOrder
+	// statistics parses them on first use, since only a filter needs them.
+	statistics func() (footerStatistics, error)
 }
 
 // Column is a leaf of the schema.
@@ -115,6 +119,8 @@ func parseFooter(data []byte, size int64) (_ *File, err error) {
 		return nil, err
 	}
 	file := &File{size: size, groups: meta.RowGroups, Metadata: map[string]string{}}
+	file.orders = meta.ColumnOrders
+	file.statistics = sync.OnceValues(func() (footerStatistics, error) { return parseStatistics(data[:length]) })
 	for _, pair := range meta.KeyValueMetadata {
 		file.Metadata[pair.Key] = pair.Value
 	}

@@ -7,7 +7,8 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 )
 
-// Values holds decoded values. The chunk's type says which of the fields is in use.
+// Values holds decoded values. The chunk's type says which of the fields is in use. Booleans are the Ints
+// 0 and 1, and INT96 values are twelve Bytes.
 type Values struct {
 	Len    int
 	Ints   []int64
@@ -29,6 +30,12 @@ func (v *Values) decode(chunk Chunk, code format.Encoding, data []byte, n int) (
 		v.Ints = v.Ints[:0]
 		v.Floats = v.Floats[:0]
 		return nil
+	}
+	switch chunk.Type {
+	case format.Boolean:
+		return v.decodeBooleans(code, data, n)
+	case format.Int96:
+		chunk.Type, chunk.Width = format.FixedLenByteArray, 12
 	}
 	switch code {
 	case format.Plain, format.ByteStreamSplit:
@@ -76,6 +83,31 @@ func (v *Values) decode(chunk Chunk, code format.Encoding, data []byte, n int) (
 	}
 	v.Ints, v.Floats = v.Ints[:min(n, len(v.Ints))], v.Floats[:min(n, len(v.Floats))]
 	return err
+}
+
+func (v *Values) decodeBooleans(code format.Encoding, data []byte, n int) error {
+	const lengthPrefix = 4
+	switch {
+	case code == format.Plain && n <= 8*len(data):
+		v.Ints = sized(v.Ints, n)
+		for i := range v.Ints {
+			v.Ints[i] = int64(data[i/8] >> (i % 8) & 1)
+		}
+	case code == format.RLE && len(data) >= lengthPrefix:
+		bits, err := decodeLevels(&v.bytes, data[lengthPrefix:], 1, n)
+		if err != nil {
+			return err
+		}
+		v.Ints = sized(v.Ints, n)
+		for i, bit := range bits {
+			v.Ints[i] = int64(min(bit, 1)) // some writers fill a run of true with 0xff
+		}
+	case code == format.Plain || code == format.RLE:
+		return errCount
+	default:
+		return fmt.Errorf("the encoding %v isn't supported for this type", code)
+	}
+	return nil
 }
 
 func widen[Wide int64 | float64, Narrow int32 | float32](wide []Wide, narrow []Narrow) []Wide {
