@@ -1,0 +1,102 @@
+package condition
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+)
+
+// The errors of Match go on from a mention of the cell.
+var (
+	errNoNumber  = errors.New("isn't a number (with = and !=, quote the value to compare as text)")
+	errThousands = errors.New("has a comma that may mark thousands or decimals (write a point, or no separator)")
+	errNoTime    = errors.New("isn't a date like 2024-01-31 or a timestamp like 2024-01-31T08:30:00Z")
+)
+
+// nullWords are what databases, R and pandas write for a missing number or date.
+var nullWords = []string{"null", `\n`, "na", "n/a", "#n/a", "nan", "nat", "none", "<na>"}
+
+// MatchesMissing reports whether a null or empty cell meets the condition. It is no number and no time, and has no
+// place in any order. But it does differ from every word, so that "rel != nofollow" keeps the ordinary links.
+func (c *Condition) MatchesMissing() bool {
+	switch {
+	case c.Kind == Number || c.Kind == Time:
+		return false
+	case c.Value == "":
+		return c.Operator == Equal
+	}
+	return c.Operator == NotEqual
+}
+
+// Match tests a cell as the kind of the condition's value, and fails if the cell isn't of that kind.
+// With decimalCommas, 1,234 is surely a fraction.
+func (c *Condition) Match(cell []byte, decimalCommas bool) (bool, error) {
+	if len(cell) == 0 {
+		return c.MatchesMissing(), nil
+	}
+	order, err := c.order(cell, decimalCommas)
+	if err == nil {
+		return c.Operator.Accepts(order), nil
+	}
+	if isNull(cell) {
+		return false, nil
+	}
+	return false, err
+}
+
+func isNull(cell []byte) bool {
+	word := bytes.TrimSpace(cell)
+	return len(word) == 0 || slices.ContainsFunc(nullWords, func(null string) bool { return bytes.EqualFold(word, []byte(null)) })
+}
+
+func (c *Condition) order(cell []byte, decimalCommas bool) (int, error) {
+	switch c.Kind {
+	case Number:
+		return c.orderNumber(bytes.TrimSpace(cell), decimalCommas)
+	case Time:
+		instant, ok := ParseInstant(bytes.TrimSpace(cell))
+		if !ok {
+			return 0, errNoTime
+		}
+		return instant.Compare(c.instant), nil
+	case Boolean:
+		if bytes.EqualFold(cell, []byte(c.Value)) {
+			return 0, nil
+		}
+	}
+	return bytes.Compare(cell, []byte(c.Value)), nil
+}
+
+func (c *Condition) orderNumber(cell []byte, decimalCommas bool) (int, error) {
+	var buffer [40]byte
+	number, ok := parseDecimal(buffer[:0], cell)
+	if ok {
+		return number.compare(c.number), nil
+	}
+	if sign := infinitySign(cell); sign != 0 {
+		return sign, nil
+	}
+	number, ok = parseDecimal(buffer[:0], bytes.Replace(cell, []byte(","), []byte("."), 1))
+	switch {
+	case !ok:
+		return 0, errNoNumber
+	case !decimalCommas && mayMarkThousands(cell):
+		return 0, errThousands
+	}
+	return number.compare(c.number), nil
+}
+
+// mayMarkThousands reports whether a number with one comma looks like 1,234.
+func mayMarkThousands(number []byte) bool {
+	_, digits := cutSign(number)
+	whole, fraction, _ := bytes.Cut(digits, []byte(","))
+	return len(fraction) == 3 && len(whole) >= 1 && len(whole) <= 3 && whole[0] != '0'
+}
+
+func infinitySign(cell []byte) int {
+	sign, word := cutSign(cell)
+	if bytes.EqualFold(word, []byte("inf")) || bytes.EqualFold(word, []byte("infinity")) {
+		return sign
+	}
+	return 0
+}
