@@ -83,7 +83,15 @@ func find(names []string, flag string) int {
 	if err == nil && position >= 1 && exists {
 		return position - 1
 	}
-	return slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, flag) })
+	return findName(names, flag)
+}
+
+// findName returns the position of a name, in another letter case if need be, or -1.
+func findName(names []string, wanted string) int {
+	if at := slices.Index(names, wanted); at >= 0 {
+		return at
+	}
+	return slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
 }
 
 // choose picks the columns from the flags, else by their usual names, else by elimination. Names is nil if the

@@ -18,6 +18,8 @@ type countsLine struct {
 	// couldBeEdge is false if the rows have more columns that are needed.
 	couldBeEdge bool
 	reversed    bool
+	// filtered tells that the line fails a condition.
+	filtered bool
 }
 
 func (f *file) holdCounts(t *textSplit, rows []sampleLine) {
@@ -48,15 +50,19 @@ func (f *file) holdCounts(t *textSplit, rows []sampleLine) {
 		c.couldBeEdge, c.reversed = true, true
 	}
 	f.counts = c
+	f.filterHeld(t, first)
 	t.skipPast(first)
 }
 
-// edge returns the line as an edge.
-func (c *countsLine) edge() *[2]uint64 {
-	if c.reversed {
-		return &[2]uint64{c.values[1], c.values[0]}
+// split returns the line as a row.
+func (c *countsLine) split() Split {
+	switch {
+	case c.filtered:
+		return Split{Filtered: 1}
+	case c.reversed:
+		return Split{Edge: &[2]uint64{c.values[1], c.values[0]}}
 	}
-	return &c.values
+	return Split{Edge: &c.values}
 }
 
 // decide reports whether the line is an edge, given the number of rows after it.

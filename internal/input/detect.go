@@ -64,6 +64,9 @@ func (f *file) planDelimited(t *textSplit, s sample, options Options) (err error
 	}
 	f.note("%s, %s, %s", t.describe(delimiterName(t.Delimiter)+"-separated text"), header, t.Columns.describe(names))
 	rows = withoutMarked(rows, options)
+	if err := f.filterDelimited(t, names, rows); err != nil {
+		return err
+	}
 	widths := map[int]int{}
 	integers := 0
 	for _, row := range rows {

@@ -33,7 +33,8 @@ func (f *file) findHeader(t *textSplit, lines, rows []sampleLine, options Option
 			return names, rows
 		}
 	}
-	if at < 0 && isHeaderAskedFor(rows, options) {
+	askedFor := isHeaderAskedFor(rows, options) || f.namesCondition(rows[0])
+	if at < 0 && askedFor {
 		at = 0
 	}
 	if at < 0 {

@@ -89,6 +89,7 @@ func (f *file) planJSON(t *textSplit, lines []sampleLine, options Options) error
 				t.Keys[role] = names[at]
 			}
 		}
+		f.filterJSON(t, names, lines)
 		f.note("%s, %s", t.describe("JSON Lines"), t.Columns.describe(names))
 		return nil
 	}
@@ -103,7 +104,12 @@ func (t *textScan) jsonRow(line []byte) error {
 	if t.Encoding == "windows-1252" {
 		line = decodeWindows(line)
 	}
-	values, err := t.jsonValues(line)
+	record, err := parseJSON(line)
+	if err != nil {
+		t.tally.Rows++
+		return t.reject(t.line, err)
+	}
+	values, err := t.jsonValues(record)
 	targets, weights := []gjson.Result{values[targetColumn]}, []gjson.Result{values[weightColumn]}
 	if values[targetColumn].IsArray() {
 		targets = values[targetColumn].Array()
@@ -116,11 +122,23 @@ func (t *textScan) jsonRow(line []byte) error {
 	}
 	if err != nil {
 		t.tally.Rows++
+		if t.failsAsWhole() {
+			t.tally.Filtered++
+			return nil
+		}
 		return t.reject(t.line, err)
 	}
 	for i, target := range targets {
 		t.tally.Rows++
-		weight, err := int64(1), t.jsonID(0, values[sourceColumn])
+		matches, err := t.matchJSON(i, len(targets), values[targetColumn].IsArray())
+		if err == nil && !matches {
+			t.tally.Filtered++
+			continue
+		}
+		weight := int64(1)
+		if err == nil {
+			err = t.jsonID(0, values[sourceColumn])
+		}
 		if err == nil {
 			err = t.jsonID(1, target)
 		}
@@ -140,12 +158,10 @@ func (t *textScan) jsonRow(line []byte) error {
 	return nil
 }
 
-func (t *textScan) jsonValues(line []byte) (values [3]gjson.Result, err error) {
-	record, err := parseJSON(line)
-	if err != nil {
-		return values, err
-	}
+func (t *textScan) jsonValues(record gjson.Result) (values [3]gjson.Result, err error) {
+	clear(t.cells)
 	members(record, "", func(key string, value gjson.Result) {
+		t.takeCell(key, value)
 		for role, wanted := range t.Keys {
 			if key != wanted || t.Columns[role] < 0 {
 				continue

@@ -18,7 +18,11 @@ type parquetSplit struct {
 	Rows     int64 `json:"Rows"`
 	// Columns holds the source, the target and, if there is one, the weight.
 	Columns []parquetColumn `json:"Columns"`
+	// Where lists the conditions on the rows.
+	Where []parquetCondition `json:"Where,omitempty"`
 }
+
+var errLongColumn = errors.New("a column is longer than its row group; the file is damaged")
 
 func (f *file) planParquet(ctx context.Context, store *storage.Store, options Options) error {
 	table, err := columns.Open(ctx, store, f.Entry)
@@ -41,7 +45,12 @@ func (f *file) planParquet(ctx context.Context, store *storage.Store, options Op
 		return f.errorf("%w", err)
 	}
 	f.note("Parquet, %s", chosen.describe(names))
+	filter, err := f.newTableFilter(table, names, chosen)
+	if err != nil {
+		return err
+	}
 	firstRow := int64(0)
+	skippedRows := int64(0)
 	for group, rows := range table.Groups {
 		if rows == 0 {
 			continue
@@ -58,10 +67,26 @@ func (f *file) planParquet(ctx context.Context, store *storage.Store, options Op
 			split.Columns = append(split.Columns, column)
 		}
 		firstRow += rows
-		f.rows += max(split.Columns[0].Chunk.Entries, split.Columns[1].Chunk.Entries)
+		covered, err := filter.apply(split, group)
+		if err != nil {
+			return f.errorf("%w", err)
+		}
+		if covered == noRows && !split.hasLists() {
+			skippedRows += rows
+			continue
+		}
+		entries := max(split.Columns[0].Chunk.Entries, split.Columns[1].Chunk.Entries)
+		if covered != noRows {
+			f.rows += entries
+		}
+		if covered == allRows {
+			f.atLeast += entries
+		}
 		f.splits = append(f.splits, Split{Parquet: split})
 	}
-	f.atLeast = f.rows
+	if skippedRows > 0 {
+		f.splits = append(f.splits, Split{Filtered: skippedRows})
+	}
 	return nil
 }
 
@@ -74,6 +99,10 @@ func (s *scanner) scanParquet(split *parquetSplit) error {
 			return err
 		}
 	}
+	defer s.closeTests()
+	if err := s.startTests(split); err != nil {
+		return err
+	}
 	for row := int64(0); row < split.Rows; {
 		run := int(min(split.Rows-row, BatchSize))
 		for role := range cursors {
@@ -83,7 +112,10 @@ func (s *scanner) scanParquet(split *parquetSplit) error {
 			}
 			run = min(run, c.plainRun())
 		}
-		var err error
+		run, err := s.testedRun(run)
+		if err != nil {
+			return s.fatal(row+1, err)
+		}
 		if run > 0 {
 			err = s.sendRun(cursors, run)
 		} else {
@@ -98,8 +130,11 @@ func (s *scanner) scanParquet(split *parquetSplit) error {
 		if more, err := cursors[role].fill(); err != nil {
 			return s.fatal(split.Rows, cursors[role].failure(err))
 		} else if more {
-			return s.fatal(split.Rows, errors.New("a column is longer than its row group; the file is damaged"))
+			return s.fatal(split.Rows, errLongColumn)
 		}
+	}
+	if err := s.endTests(); err != nil {
+		return s.fatal(split.Rows, err)
 	}
 	return nil
 }
@@ -126,6 +161,9 @@ func (s *scanner) sendRun(cursors []cursor, n int) error {
 		c.at += n
 	}
 	s.tally.Rows += int64(n)
+	if len(s.tests) > 0 {
+		s.filterRun(&b)
+	}
 	return s.send(&b)
 }
 
@@ -154,22 +192,33 @@ func (s *scanner) readRow(cursors []cursor, row int64) error {
 			}
 		}
 		if continuing == 0 {
+			if err := s.endTestedRow(); err != nil {
+				return s.fatal(row, err)
+			}
 			return nil
 		}
 		if !first && continuing != lists {
 			return s.fatal(row, errors.New("the lists of targets and of weights differ in length"))
 		}
-		if err := s.addEntries(entries[:len(cursors)], row); err != nil {
+		matches, err := s.testEntry(first, entries[targetColumn].emptyList)
+		if err != nil {
+			return s.fatal(row, err)
+		}
+		if err := s.addEntries(entries[:len(cursors)], row, matches); err != nil {
 			return err
 		}
 	}
 }
 
-func (s *scanner) addEntries(entries []entry, row int64) error {
+func (s *scanner) addEntries(entries []entry, row int64, matches bool) error {
 	if entries[sourceColumn].emptyList || entries[targetColumn].emptyList {
 		return nil
 	}
 	s.tally.Rows++
+	if !matches {
+		s.tally.Filtered++
+		return nil
+	}
 	weight := int64(1)
 	for role, e := range entries {
 		if e.err != nil {

@@ -183,11 +183,14 @@ func (c *cursor) start(s *scanner, column *parquetColumn, role int) error {
 	return c.reader.Start(s.ctx, s.store, s.split.File, column.Chunk)
 }
 
-func (c *cursor) failure(err error) error {
+func (c *cursor) failure(err error) error { return columnFailure(c.column.Name, err) }
+
+// columnFailure names the column in an error. Without one, the column has ended early.
+func columnFailure(name string, err error) error {
 	if err == nil {
 		err = errors.New("it is shorter than its row group; the file is damaged")
 	}
-	return fmt.Errorf("column %q: %w", c.column.Name, err)
+	return fmt.Errorf("column %q: %w", name, err)
 }
 
 // fill makes sure that there is a next entry, or reports that the column has ended.

@@ -51,6 +51,9 @@ func (t *textScan) record(chunk []byte, last bool) (int, error) {
 		return length, nil
 	}
 	t.tally.Rows++
+	if err == nil && len(t.Where) > 0 {
+		return length, t.filterRow(fields, number)
+	}
 	weight := int64(1)
 	if err == nil {
 		weight, err = t.row(fields, number)
@@ -136,8 +139,8 @@ func (t *textScan) row(fields [][]byte, number int64) (int64, error) {
 	if needed := slices.Max(t.Columns[:]) + 1; len(fields) < needed {
 		return 0, fmt.Errorf("expected %d columns, found %d", needed, len(fields))
 	}
-	if t.MaxFields > 0 && len(fields) > t.MaxFields {
-		return 0, fmt.Errorf("expected %d columns, found %d; quote ids that hold the delimiter, or give --source and --target", t.MaxFields, len(fields))
+	if t.isTooWide(fields) {
+		return 0, t.tooWide(fields)
 	}
 	var stray []byte
 	for end := range 2 {
@@ -165,6 +168,14 @@ func (t *textScan) row(fields [][]byte, number int64) (int64, error) {
 		return 1, nil
 	}
 	return t.weight(fields[t.Columns[weightColumn]], t.Delimiter == ';')
+}
+
+func (t *textSplit) isTooWide(fields [][]byte) bool {
+	return t.MaxFields > 0 && len(fields) > t.MaxFields
+}
+
+func (t *textSplit) tooWide(fields [][]byte) error {
+	return fmt.Errorf("expected %d columns, found %d; quote ids that hold the delimiter, or give --source and --target", t.MaxFields, len(fields))
 }
 
 func allDigits(id []byte) bool {

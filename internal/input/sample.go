@@ -79,6 +79,9 @@ func (f *file) cut(t *textSplit, s sample) {
 	} else {
 		f.atLeast = 0
 	}
+	if len(t.Where) > 0 {
+		f.atLeast = 0
+	}
 	size := splitSize(f.Size)
 	for t.seekable() && !t.Multiline && max(t.Start, t.Skip)+2*size <= f.Size {
 		part := *t
@@ -209,6 +212,9 @@ func (f *file) planMatrix(t *textSplit, lines []sampleLine, options Options) (er
 	}
 	if err != nil {
 		return f.errorf("%w", err)
+	}
+	if err := f.filterMatrix(t, names, banner[4] != "general", weightless); err != nil {
+		return err
 	}
 	t.Delimiter = spaces
 	t.Integers = true

@@ -71,6 +71,7 @@ type scanner struct {
 	buffer  []byte
 	fields  fieldSplitter
 	cursors [3]cursor
+	tests   []testCursor
 	sides   sideSplitter
 }
 
@@ -97,6 +98,9 @@ func (s *scanner) scan(split *Split) (err error) {
 		err = s.scanParquet(split.Parquet)
 	case split.BVGraph != nil:
 		err = s.scanBVGraph(split.BVGraph)
+	case split.Filtered > 0:
+		s.tally.Rows += split.Filtered
+		s.tally.Filtered += split.Filtered
 	default:
 		s.tally.Rows++
 		err = s.add(split.Edge[0], split.Edge[1], 1)

@@ -65,6 +65,8 @@ type Split struct {
 	BVGraph *bvgraphSplit `json:"BVGraph,omitempty"`
 	// Edge is a first line that was held back until the rows after it had been counted.
 	Edge *[2]uint64 `json:"Edge,omitempty"`
+	// Filtered is a number of rows that are known to fail Options.Where. Such a split only counts them.
+	Filtered int64 `json:"Filtered,omitempty"`
 }
 
 // Source is a set of files, ready to scan.
@@ -73,7 +75,9 @@ type Source struct {
 	Splits  []Split
 	// Notes say what was detected, and Warnings what may be wrong.
 	Notes, Warnings []string
-	// Rows estimates the number of rows, and AtLeast is a number that they very likely reach.
+	// Rows estimates the number of rows, and AtLeast is a number that they very likely reach. Rows leaves out those
+	// that are known to fail Options.Where, and AtLeast also those that may: the first rows of a sorted file say
+	// nothing about the share that passes.
 	Rows, AtLeast int64
 
 	files   []*file
@@ -91,6 +95,7 @@ type file struct {
 	// promised is the number of rows that the file's own header gives, or -1.
 	promised int64
 	counts   *countsLine
+	filter   fileFilter
 }
 
 func (f *file) note(format string, args ...any) {
@@ -110,20 +115,36 @@ type Spool func(io.Reader) (storage.Entry, error)
 
 // Open lists the inputs and detects the form of each file.
 func Open(ctx context.Context, store *storage.Store, inputs []string, options Options, spool Spool) (*Source, error) {
+	conditions, err := parseConditions(options.Where)
+	if err != nil {
+		return nil, err
+	}
 	files, err := list(ctx, store, inputs, spool)
 	if err != nil {
 		return nil, err
 	}
 	err = parallel.Each(ctx, 2*parallel.Cores(), len(files), func(_, i int) error {
 		files[i].alone, files[i].promised = len(files) == 1, -1
-		return files[i].plan(ctx, store, options)
+		return files[i].planFiltered(ctx, store, options, conditions)
 	})
 	if err != nil {
 		return nil, err
 	}
 	s := &Source{Options: options, files: files}
+	if err := s.checkKeys(ctx, store, conditions); err != nil {
+		return nil, err
+	}
+	if err := s.countLeftOut(ctx, store); err != nil {
+		return nil, err
+	}
+	s.gather()
+	return s, nil
+}
+
+// gather takes over what has been learnt of each file.
+func (s *Source) gather() {
 	var said []string
-	for i, f := range files {
+	for i, f := range s.files {
 		for _, split := range f.splits {
 			split.File = f.Entry
 			split.Name = f.name
@@ -141,7 +162,6 @@ func Open(ctx context.Context, store *storage.Store, inputs []string, options Op
 		s.AtLeast += f.atLeast
 		f.splits = nil
 	}
-	return s, nil
 }
 
 // Version returns a text that changes whenever one of the files does.
@@ -168,7 +188,10 @@ func (s *Source) Held() []Split {
 	var held []Split
 	for i, f := range s.files {
 		if f.counts != nil && !s.settled {
-			held = append(held, Split{Name: f.name, Index: -1 - i, Edge: f.counts.edge()})
+			split := f.counts.split()
+			split.Name = f.name
+			split.Index = -1 - i
+			held = append(held, split)
 		}
 	}
 	return held

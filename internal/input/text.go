@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/pithgraph/pith/internal/input/condition"
 )
 
 // textSplit is the lines that begin in a byte range of a text file, and how to read them.
@@ -33,6 +35,9 @@ type textSplit struct {
 	// JSON tells that each line is an object with the given Keys, or an array.
 	JSON bool      `json:"JSON"`
 	Keys [3]string `json:"Keys"`
+	// Where lists the conditions on the rows. Symmetric tells that they also test the reverse of each row.
+	Where     []textCondition `json:"Where,omitempty"`
+	Symmetric bool            `json:"Symmetric,omitempty"`
 }
 
 // splitSize gives a small file enough splits for every core, and a large one few enough to list.
@@ -64,10 +69,17 @@ type textScan struct {
 	*textSplit
 	// line counts the lines that have been begun.
 	line int64
+	// conditions are those of Where, and cells their values in the current line of JSON.
+	conditions []condition.Condition
+	cells      []jsonCell
 }
 
 func (s *scanner) scanText(split *textSplit) error {
-	t := textScan{scanner: s, textSplit: split}
+	conditions, err := split.parseConditions()
+	if err != nil {
+		return err
+	}
+	t := textScan{scanner: s, textSplit: split, conditions: conditions, cells: make([]jsonCell, len(conditions))}
 	position := max(t.Start-1, 0) // the byte before tells whether a line begins at Start
 	r, err := t.open(s.ctx, s.store, s.split.File, position)
 	if err != nil {
@@ -125,7 +137,7 @@ func (s *scanner) scanText(split *textSplit) error {
 
 // parse reads the whole records of a chunk from a position on, and returns where it stopped.
 func (t *textScan) parse(chunk []byte, at int, last bool) (int, error) {
-	quick := t.Columns == picks{0, 1, -1} && !t.JSON && !t.Mirror && t.Options.Fold == ""
+	quick := t.Columns == picks{0, 1, -1} && !t.JSON && !t.Mirror && t.Options.Fold == "" && len(t.Where) == 0
 	for at < len(chunk) {
 		if quick && chunk[at]-'0' <= 9 {
 			before := t.n
