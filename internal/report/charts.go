@@ -17,6 +17,8 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
+var blue = color.RGBA{24, 76, 120, 255}
+
 // shrinking charts the edges left after each pass.
 func shrinking(r *schemas.Result) (template.URL, error) {
 	if len(r.Passes) == 0 {
@@ -33,7 +35,7 @@ func shrinking(r *schemas.Result) (template.URL, error) {
 		}
 		return ticks
 	})
-	err := addLine(p, "", points, color.RGBA{24, 76, 120, 255})
+	err := addLine(p, "", points, blue)
 	logarithmic(&p.Y)
 	return render(p, err)
 }
@@ -50,7 +52,7 @@ func profile(cores *schemas.Cores) (template.URL, error) {
 		numbers, densities = append(numbers, plotter.XY{X: size, Y: core.CoreNumber}), append(densities, plotter.XY{X: size, Y: core.Density})
 	}
 	p := newChart("vertices in the core", "")
-	err := addLine(p, "core number", numbers, color.RGBA{24, 76, 120, 255})
+	err := addLine(p, "core number", numbers, blue)
 	if err == nil {
 		err = addLine(p, "density", densities, color.RGBA{200, 100, 20, 255})
 	}

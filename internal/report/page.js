@@ -1,40 +1,160 @@
 "use strict";
-// Shows one page of members at a time, so that a large group stays quick. Ids are only ever set as text.
-const pageSize = 16;
+// Builds only what is on show: one group's details, and one page of members. Ids are only ever set as text.
+const groups = JSON.parse(document.getElementById("details").textContent) ?? [];
+const count = (n) => n.toLocaleString("en");
 
-for (const panel of document.querySelectorAll(".members")) {
-  const part = (selector) => panel.querySelector(selector);
-  const members = (JSON.parse(part("script").textContent) ?? []).map(([id, name, role, degree]) => {
-    const label = name ? `${name} (${id})` : id;
-    return { cells: [label, role, degree.toLocaleString("en")], text: `${label} ${role}`.toLowerCase() };
-  });
-  let matches = members;
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}
+
+// Returns a function that shows a list in the table of a box, a page at a time. The last of an item's cells is a number.
+function pager(box, pageSize, cellsOf) {
+  const part = (selector) => box.querySelector(selector);
+  let items = [];
   let start = 0;
-
-  const show = () => {
-    const end = Math.min(start + pageSize, matches.length);
+  const turnTo = (first) => {
+    start = first;
+    const end = Math.min(start + pageSize, items.length);
     part("tbody").replaceChildren();
-    for (const member of matches.slice(start, end)) {
+    for (const item of items.slice(start, end)) {
       const row = part("tbody").insertRow();
-      for (const cell of member.cells) row.insertCell().textContent = cell;
+      for (const cell of cellsOf(item)) row.insertCell().append(cell);
       row.lastChild.className = "n";
     }
-    part(".status").textContent = end ? `${start + 1}–${end} of ${matches.length.toLocaleString("en")}` : "No member matches";
+    part(".status").textContent = end ? `${count(start + 1)}–${count(end)} of ${count(items.length)}` : "No member matches";
     part(".previous").disabled = start === 0;
-    part(".next").disabled = end === matches.length;
+    part(".next").disabled = end === items.length;
   };
-  const turn = (pages) => () => {
-    start += pages * pageSize;
-    show();
+  part(".previous").addEventListener("click", () => turnTo(start - pageSize));
+  part(".next").addEventListener("click", () => turnTo(start + pageSize));
+  return (list) => {
+    items = list;
+    turnTo(0);
+  };
+}
+
+function membersOf(group) {
+  group.rows ??= (group.members ?? []).flatMap(({ role, ids, names, degrees }) =>
+    ids.map((id, i) => {
+      const name = names?.[i] ?? "";
+      const label = name ? `${name} (${id})` : id;
+      return { group, id, name, label, role, degree: degrees[i], text: label.toLowerCase() };
+    }),
+  );
+  return group.rows;
+}
+
+// Keeps the members that have every word, in the label or as the role. Those with the very id or name come first, or
+// vertex 7 would be lost among 17 and 70.
+function search(members, query) {
+  const whole = query.trim().toLowerCase();
+  if (whole === "") return members;
+  const words = whole.split(/\s+/);
+  const exact = [];
+  const others = [];
+  for (const member of members) {
+    const matches = words.every((word) => member.text.includes(word) || member.role === word);
+    if (!matches) continue;
+    const isExact = member.id.toLowerCase() === whole || member.name.toLowerCase() === whole;
+    (isExact ? exact : others).push(member);
+  }
+  return exact.concat(others);
+}
+
+function foldedList({ title, items = [], omitted = "" }) {
+  const entries = items.map((item) => element("li", "", item));
+  return element("details", "", element("summary", "", title), element("ul", "ids", ...entries), element("p", "quiet", omitted));
+}
+
+function linkTo(link, group) {
+  if (group) link?.setAttribute("href", `#${group.anchor}`);
+  else link?.removeAttribute("href");
+}
+
+// Makes the panel follow the address. Returns a function that shows a group, with its members narrowed by a query.
+function startPanel(panel) {
+  const part = (selector) => panel.querySelector(selector);
+  const input = part("input");
+  const listMembers = pager(part(".members"), 16, (member) => [member.label, member.role, count(member.degree)]);
+  let shown;
+  const narrow = () => listMembers(search(membersOf(shown), input.value));
+
+  const show = (group, query = "") => {
+    shown = group;
+    panel.id = group.anchor;
+    part("h2").textContent = group.title;
+    const figures = group.figures.map(([name, value]) => element("div", "", element("dt", "", name), element("dd", "", value)));
+    part("dl").replaceChildren(...figures);
+    part(".remark").textContent = group.remark ?? "";
+    part(".lists").replaceChildren(...(group.lists ?? []).map(foldedList));
+    if (group.picture) part(".matrix").src = group.picture;
+    part(".matrix").hidden = !group.picture;
+    part(".shared").hidden = !group.picture;
+    part(".own").textContent = group.caption ?? "";
+    part("figure").hidden = !group.picture && !group.caption;
+    part(".omitted").textContent = group.omitted ?? "";
+    const at = groups.indexOf(group);
+    linkTo(part(".before"), groups[at - 1]);
+    linkTo(part(".after"), groups[at + 1]);
+    input.value = query;
+    narrow();
   };
 
-  part("input").addEventListener("input", (event) => {
-    const words = event.target.value.toLowerCase().split(/\s+/);
-    matches = members.filter((member) => words.every((word) => member.text.includes(word)));
-    start = 0;
-    show();
+  const follow = () => {
+    const group = groups.find(({ anchor }) => `#${anchor}` === location.hash);
+    if (!group) return;
+    if (group !== shown) show(group);
+    panel.scrollIntoView();
+  };
+
+  input.addEventListener("input", narrow);
+  addEventListener("hashchange", follow);
+  show(groups[0]);
+  follow();
+  return show;
+}
+
+function startFinder(input, box, showGroup) {
+  const listMatches = pager(box, 8, (member) => {
+    const link = element("a", "", member.group.title);
+    linkTo(link, member.group);
+    link.addEventListener("click", () => showGroup(member.group, member.id));
+    return [member.label, link, member.role, count(member.degree)];
   });
-  part(".previous").addEventListener("click", turn(-1));
-  part(".next").addEventListener("click", turn(1));
-  show();
+  let everyone;
+  input.addEventListener("input", () => {
+    everyone ??= groups.flatMap(membersOf);
+    box.hidden = input.value.trim() === "";
+    listMatches(search(everyone, input.value));
+  });
+}
+
+// Reveals a long table's next batch of rows when the button is pressed, or when the table is scrolled to its end.
+function startBatches(more) {
+  const scroller = more.previousElementSibling;
+  const rowsIn = (selector) => [...scroller.querySelectorAll(selector)].reduce((sum, batch) => sum + batch.rows.length, 0);
+  const update = () => {
+    more.hidden = !scroller.querySelector("tbody[hidden]");
+    more.lastElementChild.textContent = `${count(rowsIn("tbody:not([hidden])"))} of ${count(rowsIn("tbody"))} rows`;
+  };
+  const reveal = () => {
+    scroller.querySelector("tbody[hidden]")?.removeAttribute("hidden");
+    update();
+  };
+  more.firstElementChild.addEventListener("click", reveal);
+  scroller.addEventListener("scroll", () => {
+    const below = scroller.scrollHeight - scroller.scrollTop - scroller.clientHeight;
+    if (below < scroller.clientHeight) reveal();
+  });
+  update();
+}
+
+document.querySelectorAll(".more").forEach(startBatches);
+if (groups.length > 0) {
+  const showGroup = startPanel(document.querySelector(".group"));
+  const finder = document.querySelector(".finder");
+  if (finder) startFinder(finder, document.getElementById("matches"), showGroup);
 }

@@ -1,0 +1,67 @@
+package report
+
+import (
+	"html/template"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/pithgraph/pith/schemas"
+)
+
+const layersABatch = 200
+
+// layerRow is a row of the table of layers.
+type layerRow struct {
+	schemas.Layer
+	// Index counts from 0, as in schemas.LayersFile.
+	Index int
+	// Cumulative counts the vertices of this layer and of those above it.
+	Cumulative int64
+}
+
+func layerRows(layers []schemas.Layer) []layerRow {
+	var rows []layerRow
+	var cumulative int64
+	for i, layer := range head(layers, mostRows) {
+		cumulative += layer.Vertices
+		rows = append(rows, layerRow{Layer: layer, Index: i, Cumulative: cumulative})
+	}
+	return rows
+}
+
+// layerSteps returns the right-hand end of each layer's step, after the start of the first. It skips a step that ends
+// within a hundredth of the last, which a logarithmic axis can't show, so a million layers take about a thousand points.
+func layerSteps(layers []schemas.Layer) plotter.XYs {
+	const visibleGrowth = 1.01
+	steps := plotter.XYs{{X: 1, Y: layers[0].Density}}
+	var cumulative int64
+	for i, layer := range layers {
+		cumulative += layer.Vertices
+		end := float64(max(cumulative, 1))
+		visible := end >= visibleGrowth*steps[len(steps)-1].X
+		if visible || i == len(layers)-1 {
+			steps = append(steps, plotter.XY{X: end, Y: layer.Density})
+		}
+	}
+	return steps
+}
+
+// layerChart charts the density of the layers against the vertices down to each.
+func layerChart(layers []schemas.Layer) (template.URL, error) {
+	if len(layers) == 0 {
+		return "", nil
+	}
+	line, err := plotter.NewLine(layerSteps(layers))
+	if err != nil {
+		return "", err
+	}
+	line.StepStyle = plotter.PreStep
+	line.Color = blue
+	line.Width = 1.5
+	p := newChart("vertices, from the top layer down", "layer density")
+	p.Add(line)
+	p.Y.Min = 0
+	p.Y.Max *= 1.05 // or the top layer would lie on the frame
+	logarithmic(&p.X)
+	return render(p, nil)
+}

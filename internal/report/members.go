@@ -1,0 +1,117 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/pithgraph/pith/internal/columns"
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/schemas"
+)
+
+// sides holds a group's sources and its targets. A group without sides has all its members in the first.
+type sides [2][]schemas.Member
+
+func (s *sides) len() int { return len(s[0]) + len(s[1]) }
+
+func sideOf(role string) int {
+	if role == schemas.RoleTarget {
+		return 1
+	}
+	return 0
+}
+
+// sideSizes returns the lengths that a group's sides have when no member is left out.
+func sideSizes(s schemas.Subgraph) []int64 {
+	if hasSides(s) {
+		return []int64{s.Sources, s.Targets}
+	}
+	return []int64{s.Vertices, 0}
+}
+
+// memberCount counts a vertex once for each role that it has.
+func memberCount(s schemas.Subgraph) int {
+	sizes := sideSizes(s)
+	return int(sizes[0] + sizes[1])
+}
+
+// bestConnected sorts members by falling degree, and keeps the first n.
+func bestConnected(members []schemas.Member, n int) []schemas.Member {
+	slices.SortFunc(members, func(a, b schemas.Member) int {
+		if a.Degree != b.Degree {
+			return cmp.Compare(b.Degree, a.Degree)
+		}
+		return ids.Compare(a.ID, b.ID)
+	})
+	return head(members, n)
+}
+
+// checkSubgraph refuses a row of a table that belongs to another result.
+func checkSubgraph(r *schemas.Result, index int32) error {
+	if index < 0 || int(index) >= len(r.Subgraphs) {
+		return fmt.Errorf("a row belongs to subgraph %d, which the result lacks", index)
+	}
+	return nil
+}
+
+// readMembers returns the best-connected members of each group that the page shows.
+func readMembers(ctx context.Context, store *storage.Store, path string, r *schemas.Result) ([]sides, error) {
+	shown := head(r.Subgraphs, mostRows)
+	var sizes []int64
+	for _, s := range shown {
+		sizes = append(sizes, sideSizes(s)...)
+	}
+	share := int(fairShare(sizes, mostMembers, mostMembersASide))
+	groups := make([]sides, len(shown))
+	err := columns.EachRow(ctx, store, path, func(row schemas.MemberRow) error {
+		if err := checkSubgraph(r, row.Subgraph); err != nil {
+			return err
+		}
+		if int(row.Subgraph) >= len(groups) {
+			return nil
+		}
+		side := &groups[row.Subgraph][sideOf(row.Role)]
+		*side = append(*side, schemas.Member{ID: row.ID, Role: row.Role, Degree: row.Degree, Name: row.Name})
+		if len(*side) == 2*share {
+			*side = bestConnected(*side, share)
+		}
+		return nil
+	})
+	for i := range groups {
+		for side, members := range groups[i] {
+			groups[i][side] = bestConnected(members, share)
+		}
+	}
+	return groups, err
+}
+
+// memberColumns is the members of one role, for the script. Columns take half the bytes of rows.
+type memberColumns struct {
+	Role    string    `json:"role"`
+	IDs     []string  `json:"ids"`
+	Names   []string  `json:"names,omitempty"`
+	Degrees []float64 `json:"degrees"`
+}
+
+func (s *sides) columns() []memberColumns {
+	var all []memberColumns
+	for _, members := range s {
+		if len(members) == 0 {
+			continue
+		}
+		named := slices.ContainsFunc(members, func(m schemas.Member) bool { return m.Name != "" })
+		side := memberColumns{Role: members[0].Role}
+		for _, m := range members {
+			side.IDs = append(side.IDs, m.ID)
+			side.Degrees = append(side.Degrees, m.Degree)
+			if named {
+				side.Names = append(side.Names, m.Name)
+			}
+		}
+		all = append(all, side)
+	}
+	return all
+}
