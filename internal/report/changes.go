@@ -61,7 +61,7 @@ func describeChange(c *schemas.Change) string {
 		parts = append(parts, count(len(c.Left))+" left")
 	}
 	if Number(c.NewDensity) != Number(c.OldDensity) {
-		parts = append(parts, "density "+signed(c.NewDensity-c.OldDensity))
+		parts = append(parts, "density\u00a0"+signed(c.NewDensity-c.OldDensity))
 	}
 	return strings.Join(parts, ", ")
 }

@@ -2,13 +2,12 @@ package report
 
 import (
 	"html/template"
+	"math"
 
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/pithgraph/pith/schemas"
 )
-
-const layersABatch = 200
 
 // layerRow is a row of the table of layers.
 type layerRow struct {
@@ -33,7 +32,9 @@ func layerRows(layers []schemas.Layer) []layerRow {
 // within a hundredth of the last, which a logarithmic axis can't show, so a million layers take about a thousand points.
 func layerSteps(layers []schemas.Layer) plotter.XYs {
 	const visibleGrowth = 1.01
-	steps := plotter.XYs{{X: 1, Y: layers[0].Density}}
+	// The axis can't start at zero. This power of ten leaves the first step a fair width.
+	start := math.Pow(10, math.Floor(math.Log10(max(float64(layers[0].Vertices)/2, 1))))
+	steps := plotter.XYs{{X: start, Y: layers[0].Density}}
 	var cumulative int64
 	for i, layer := range layers {
 		cumulative += layer.Vertices

@@ -38,6 +38,7 @@ func head[Item any](items []Item, n int) []Item { return items[:min(len(items), 
 
 // inBatches cuts a table's rows into the batches that the page reveals one at a time. A browser's time goes into
 // laying rows out, which it skips for hidden ones.
-func inBatches[Row any](rows []Row, size int) [][]Row {
+func inBatches[Row any](rows []Row) [][]Row {
+	const size = 1_000
 	return slices.Collect(slices.Chunk(rows, size))
 }

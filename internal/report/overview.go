@@ -9,8 +9,6 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
-const groupsABatch = 1_000
-
 // groupRow is a row of the table of groups.
 type groupRow struct {
 	// Anchor names the group's details.
@@ -47,10 +45,10 @@ type groupBatch struct {
 // groupBatches puts the groups that are gone after today's. The first batch of each kind shows at once.
 func groupBatches(today, gone []groupRow) []groupBatch {
 	var batches []groupBatch
-	for i, rows := range inBatches(today, groupsABatch) {
+	for i, rows := range inBatches(today) {
 		batches = append(batches, groupBatch{Rows: rows, Later: i > 0})
 	}
-	for i, rows := range inBatches(gone, groupsABatch) {
+	for i, rows := range inBatches(gone) {
 		batches = append(batches, groupBatch{Rows: rows, Gone: true, Later: i > 0})
 	}
 	return batches

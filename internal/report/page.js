@@ -132,7 +132,7 @@ function startFinder(input, box, showGroup) {
   });
 }
 
-// Reveals a long table's next batch of rows when the button is pressed, or when the table is scrolled to its end.
+// Reveals a long table's next batch of rows when the button is pressed.
 function startBatches(more) {
   const scroller = more.previousElementSibling;
   const rowsIn = (selector) => [...scroller.querySelectorAll(selector)].reduce((sum, batch) => sum + batch.rows.length, 0);
@@ -145,10 +145,6 @@ function startBatches(more) {
     update();
   };
   more.firstElementChild.addEventListener("click", reveal);
-  scroller.addEventListener("scroll", () => {
-    const below = scroller.scrollHeight - scroller.scrollTop - scroller.clientHeight;
-    if (below < scroller.clientHeight) reveal();
-  });
   update();
 }
 

@@ -44,7 +44,7 @@ func newView(r *schemas.Result, groups []group) (*view, error) {
 		HasScores: hasScores(r),
 		Legend:    legend(r),
 		Caption:   sharedCaption(r),
-		LayerRows: inBatches(layerRows(r.Layers), layersABatch),
+		LayerRows: inBatches(layerRows(r.Layers)),
 	}
 	if len(r.Layers) > mostRows {
 		v.OmittedLayers = omittedRows(len(r.Layers), "layers")
