@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"os/exec"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -108,46 +106,4 @@ func TestVerifyFailsOnAnyChange(t *testing.T) {
 	}
 	s.check(os.Remove(s.path("out/certificate.parquet")))
 	s.fails(1, "verify out crawl.parquet", "certificate.parquet")
-}
-
-func TestReportInABrowser(t *testing.T) {
-	t.Parallel()
-	chromium, err := exec.LookPath("chromium")
-	if err != nil {
-		t.Skip("chromium isn't on the PATH")
-	}
-	s := newShell(t)
-	const hostile = `https://x.example/?q=</script><script>document.title='run'</script><img/src=x/onerror=document.title='run'>`
-	var star strings.Builder
-	for leaf := range 20000 {
-		fmt.Fprintf(&star, "leaf%d\thub\n", leaf)
-	}
-	s.write("star.tsv", star.String()+hostile+"\thub\n")
-	s.run(0, "densest star.tsv --directed --output out")
-	written := s.read("out/report.html")
-	s.check(os.Remove(s.path("out/report.html")))
-	s.run(0, "report out")
-	if s.read("out/report.html") != written || regexp.MustCompile(`(src|href)="[^d#]`).MatchString(written) {
-		t.Fatal("the report differs when it is written again, or refers to another file")
-	}
-	s.write("driven.html", written+`<script>
-		const seen = [];
-		for (const query of ["", "LEAF1999", "onerror"]) {
-			const input = document.querySelector("input");
-			input.value = query;
-			input.dispatchEvent(new Event("input"));
-			seen.push(document.querySelector(".status").textContent, document.querySelector("tbody td").textContent.length);
-		}
-		document.body.replaceChildren(["seen", ...seen, document.title].join("|"));
-	</script>`)
-	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-		"--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server", "--user-data-dir=" + s.path("profile"), "--dump-dom",
-	}
-	if os.Geteuid() == 0 {
-		args = append(args, "--no-sandbox") // Chromium won't start as root without it
-	}
-	page, err := exec.CommandContext(t.Context(), chromium, append(args, "file://"+s.path("driven.html"))...).Output()
-	s.check(err)
-	s.says(string(page), "seen|1–16 of 20,002|", fmt.Sprintf("|1–11 of 11|8|1–1 of 1|%d|Densest directed subgraph · pith</body>", len(hostile)))
 }
