@@ -103,7 +103,7 @@ func (s *Scans) readCensus(sketch passes.Sketch, reports []passes.Report) (*cens
 		c.groups = append(c.groups, report.Groups...)
 		c.probe = append(c.probe, report.Probe...)
 	}
-	c.nameBytes /= 2*tally.Rows + 1
+	c.nameBytes /= 2*(tally.Rows-tally.Filtered) + 1
 	c.slots /= int64(sketch.Planes())
 	return c, tally
 }
@@ -119,7 +119,7 @@ func (s *Scans) Sample(ctx context.Context, kind string, sampling passes.Samplin
 	if err := s.count(ctx, nil); err != nil {
 		return nil, err
 	}
-	sampling.Rows = s.jobs.budget.sampleRows(s.input.tally.Rows, s.census.nameBytes)
+	sampling.Rows = s.jobs.budget.sampleRows(s.input.tally.Rows-s.input.tally.Filtered, s.census.nameBytes)
 	sample := &Sample{sampling: sampling}
 	plan := s.plan(s.census.sketch)
 	plan.Sampling = &sampling
