@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -74,5 +75,21 @@ func TestWeightedCoreNumbersTakeFewPasses(t *testing.T) {
 	s.same(got, want)
 	if len(got.Passes) > 40 || len(got.Cores.Profile) != len(want.Cores.Profile) {
 		t.Fatalf("%d of %d cores in %d passes", len(got.Cores.Profile), len(want.Cores.Profile), len(got.Passes))
+	}
+}
+
+func TestARunCutShortHasTheBestLocalGroup(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	s.run(0, "generate crawl --edges 3000000 --output crawl.parquet")
+	for _, line := range []string{"densest crawl.parquet", "densest crawl.parquet --directed", "densest crawl.parquet --directed --max-skew 4"} {
+		best := s.solve("%s", line).Subgraphs[0]
+		result := s.parse(s.run(3, "%s --max-edges 600000 --time-limit 1ns --json --output out", line).stdout)
+		got := result.Subgraphs[0]
+		tooSparse := cmp.Or(got.Score, got.Density) < 0.7*best.UpperBound
+		if tooSparse || got.UpperBound < best.UpperBound || len(result.Passes) > 3 {
+			t.Errorf("%s: got %+v after %+v, and the best has %v", line, got, result.Passes, best.UpperBound)
+		}
+		s.run(0, "verify out crawl.parquet")
 	}
 }

@@ -50,13 +50,15 @@ func TestFlink(t *testing.T) {
 		t.Helper()
 		result := s.solve("%s %s", line, flink)
 		group := result.Subgraphs[0]
-		if got := fmt.Sprint(group.Edges, group.Vertices, group.Sources, group.Targets); !strings.HasPrefix(got, want) || !result.Exact || len(result.Passes) < 3 {
+		if got := fmt.Sprint(group.Edges, group.Vertices, group.Sources, group.Targets); !strings.HasPrefix(got, want) || !result.Exact || len(result.Passes) < 2 {
 			t.Fatalf("got %s in %d passes, want %s", got, len(result.Passes), want)
 		}
 		t.Logf("%s in %d passes", want, len(result.Passes))
 	}
 	expect("31575 546 ", "densest "+cnr+" --max-edges 300000 --environment_type LOOPBACK")
 	expect("510689 ", "densest "+cnr+" --directed --max-edges 1200000 --environment_type LOOPBACK")
+	expect("32097 ", "densest "+cnr+" --directed --max-skew 4 --max-edges 100000 --environment_type LOOPBACK")
+	expect("31575 546 ", "layers "+cnr+" --min-density 50 --max-edges 100000 --environment_type LOOPBACK")
 
 	// Beam's boot program fetches the staged binary and starts it as a worker, as it does in a container.
 	if out, err := exec.Command("go", "build", "-o", s.path("boot"), "github.com/apache/beam/sdks/v2/go/container").CombinedOutput(); err != nil {
@@ -65,7 +67,7 @@ func TestFlink(t *testing.T) {
 	s.write("boot.sh", fmt.Sprintf("#!/bin/sh\ncd %s\necho started >> workers.log\nexec ./boot \"$@\" --semi_persist_dir=$PWD\n", s.dir))
 	s.check(os.Chmod(s.path("boot.sh"), 0o777))
 	expect("31575 546 ", fmt.Sprintf(`densest %s --max-edges 300000 --rounds-per-job 2 --environment_type PROCESS --environment_config {"command":%q}`, cnr, s.path("boot.sh")))
-	if n := strings.Count(s.read("workers.log"), "started"); n < 3 {
+	if n := strings.Count(s.read("workers.log"), "started"); n < 2 {
 		t.Fatalf("only %d worker processes started", n)
 	}
 

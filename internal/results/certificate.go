@@ -1,13 +1,19 @@
 package results
 
 import (
+	"context"
+	"errors"
+
 	"github.com/pithgraph/pith/inmemory/densest"
+	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/peel"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/schemas"
@@ -24,7 +30,11 @@ func Certify(e *engine.Engine, output *storage.Folder, best *group.Group, kernel
 		return nil
 	}
 	ctx := e.Deadline.Run
-	split, err := densest.Prove(ctx, kernel.List, best.Weight, best.Vertices)
+	prove := densest.Prove
+	if cuts != nil {
+		prove = splitAll
+	}
+	split, err := prove(ctx, kernel.List, best.Weight, best.Vertices)
 	if err != nil {
 		return err
 	}
@@ -47,6 +57,21 @@ func Certify(e *engine.Engine, output *storage.Folder, best *group.Group, kernel
 		writeSplit(add, split, members, split.Unit*scale)
 		return writeCuts(add, e, cuts, scale, split.Parts)
 	}))
+}
+
+// splitAll is densest.Prove for every edge. A vertex outside the kernel's core may be inside the input's, through edges
+// that a cut has deleted.
+func splitAll(ctx context.Context, l *graph.List, weight, vertices int64) (densest.Split, error) {
+	split := densest.Split{Core: l.Undirected()}
+	network, err := flow.Solve(ctx, split.Core, peel.Unit(), exact.Fraction{Num: weight, Den: vertices})
+	if err != nil {
+		return split, err
+	}
+	if network.Overloaded() {
+		return split, errors.New("a denser subgraph exists")
+	}
+	split.Shares, split.Unit, split.Parts = network.Shares()
+	return split, nil
 }
 
 // writeSplit writes the kernel's shares, each times a factor.

@@ -24,6 +24,8 @@ spec:
               args:
                 - densest
                 - gs://my-bucket/crawl/latest/edges
+                - --directed
+                - --max-skew=4
                 - --top=10
                 - --memory=12GiB
                 - --time-limit=5h

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pithgraph/pith/schemas"
 )
@@ -14,6 +17,8 @@ import (
 type answer struct {
 	// values holds the density of each group, or the size of a plex.
 	values []float64
+	// layers holds the size of each layer, from the top.
+	layers []int64
 	// The rest is known only of pith. A bounded answer isn't proved to be the best.
 	ofPith, bounded, timedOut bool
 	passes                    int
@@ -32,17 +37,47 @@ func lastMatch(pattern string) func(string) (answer, error) {
 	}
 }
 
+// layersIn reads a file with the size and the density of one layer on each line, in any order.
+func layersIn(path string) func(string) (answer, error) {
+	return func(string) (answer, error) {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			return answer{}, err
+		}
+		var layers []schemas.Layer
+		for line := range strings.Lines(string(text)) {
+			var layer schemas.Layer
+			if _, err := fmt.Sscan(line, &layer.Vertices, &layer.Density); err != nil {
+				return answer{}, fmt.Errorf("%s: %w", path, err)
+			}
+			layers = append(layers, layer)
+		}
+		if layers == nil {
+			return answer{}, fmt.Errorf("%s has no layer", path)
+		}
+		slices.SortFunc(layers, func(a, b schemas.Layer) int { return cmp.Compare(b.Density, a.Density) })
+		return answer{values: []float64{layers[0].Density}, layers: sizesOf(layers)}, nil
+	}
+}
+
+func sizesOf(layers []schemas.Layer) (sizes []int64) {
+	for _, layer := range layers {
+		sizes = append(sizes, layer.Vertices)
+	}
+	return sizes
+}
+
 func pithAnswer(output string) (answer, error) {
 	result, err := schemas.ParseResult([]byte(output))
 	if err != nil || len(result.Subgraphs) == 0 {
 		return answer{}, fmt.Errorf("no answer in %.300q", output)
 	}
-	a := answer{ofPith: true, bounded: !result.Exact, passes: len(result.Passes), remark: "exact"}
+	a := answer{ofPith: true, bounded: !result.Exact, passes: len(result.Passes), layers: sizesOf(result.Layers), remark: "exact"}
 	for _, s := range result.Subgraphs {
 		if result.Problem == "plex" {
 			a.values = append(a.values, float64(s.Vertices))
 		} else {
-			a.values = append(a.values, s.Density)
+			a.values = append(a.values, cmp.Or(s.Score, s.Density))
 		}
 	}
 	if a.bounded {
@@ -66,7 +101,11 @@ const (
 // short, which is shown but is no failure.
 func judge(pith, other answer) string {
 	bothProved := other.ofPith && !other.bounded && !pith.bounded
-	if bothProved && !slices.Equal(pith.values, other.values) {
+	shared := min(len(pith.values), len(other.values)) // a variant may ask for more groups
+	if bothProved && !slices.Equal(pith.values[:shared], other.values[:shared]) {
+		return disagrees
+	}
+	if other.layers != nil && !slices.Equal(pith.layers, other.layers) {
 		return disagrees
 	}
 	gap := other.values[0]/pith.values[0] - 1

@@ -56,7 +56,7 @@ func TestTheCrawlSuiteRunsTheBaselineAndTheScanBesidePith(t *testing.T) {
 		t.Fatal(err)
 	}
 	triple := regexp.MustCompile(`\| pith .* \| 3 \| .* 2.5 exact \|\n.* \| baseline .* \| 7 \| .* 2.5 exact \|\n.* \| plain scan \|`)
-	if found := len(triple.FindAllString(out.String(), -1)); found != 9 {
+	if found := len(triple.FindAllString(out.String(), -1)); found != 10 {
 		t.Fatalf("%d cases in\n%s", found, out)
 	}
 

@@ -53,12 +53,10 @@ func plainScan(ctx context.Context, path string) error {
 	return scanFile(ctx, path, func(int, *input.Batch) error { return nil })
 }
 
-// cleaned returns the file that the peers need: a line of counts, then each edge once, with ids from first up.
-func (b *bench) cleaned(g graph, directed bool, first int) (string, error) {
-	kind := "undirected"
-	if directed {
-		kind = "directed"
-	}
+// cleaned returns the file that the peers of a kind need: each edge once, with ids from first up. Except for layers, a
+// line of counts comes first.
+func (b *bench) cleaned(g graph, kind string, first int) (string, error) {
+	directed := kind == "directed" || kind == "plex"
 	path := filepath.Join(b.dir, fmt.Sprintf("%s-%s-%d.txt", g.name, kind, first))
 	if exists(path) {
 		return path, nil
@@ -81,8 +79,10 @@ func (b *bench) cleaned(g graph, directed bool, first int) (string, error) {
 	}
 	built := build()
 	n := built.Len() - built.Sources
-	return path, new(storage.Store).Put(b.ctx, path, func(w io.Writer) error {
-		_, err := fmt.Fprintln(w, n, built.Edges())
+	return path, new(storage.Store).Put(b.ctx, path, func(w io.Writer) (err error) {
+		if kind != "layers" {
+			_, err = fmt.Fprintln(w, n, built.Edges())
+		}
 		var line []byte
 		for v := range n {
 			for _, u := range built.Neighbors(uint32(v)) {

@@ -12,13 +12,19 @@ import (
 	"time"
 )
 
+// The exit codes of pith for wrong usage, and for an answer without a proof that it is the best.
+const (
+	exitUsage   = 2
+	exitBounded = 3
+)
+
 // measurement holds the runs of one program.
 type measurement struct {
 	seconds []float64
 	peakKiB int64
 	answer  answer
-	// stopped tells that the program ran out of patience without an answer.
-	stopped bool
+	// stopped tells that the program ran out of patience without an answer, and refused that it lacks a flag.
+	stopped, refused bool
 }
 
 func (m *measurement) median() float64 {
@@ -59,6 +65,10 @@ func (b *bench) measure(p program, into *measurement) error {
 			into.stopped = true
 			return nil
 		}
+		if exit, exited := errors.AsType[*exec.ExitError](err); exited && p.isBaseline && exit.ExitCode() == exitUsage {
+			into.refused = true
+			return nil
+		}
 		if err != nil {
 			return err
 		}
@@ -74,7 +84,6 @@ func (b *bench) measure(p program, into *measurement) error {
 
 // run runs one of the program's commands, and returns its peak resident size.
 func (p program) run(ctx context.Context, args []string, output *bytes.Buffer) (peakKiB int64, err error) {
-	const exitBounded = 3 // pith has an answer, but no proof that it is the best
 	var messages bytes.Buffer
 	command := exec.CommandContext(ctx, args[0], args[1:]...)
 	command.Dir = p.dir

@@ -9,10 +9,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/storage"
 )
 
-type peerPaths struct{ unified, ipc, convex, mdpsPre, mdpsBB string }
+type peerPaths struct{ unified, ipc, convex, mdpsPre, mdpsBB, exactDF string }
 
 // program is one thing to time: commands that run one after the other, in dir.
 type program struct {
@@ -24,7 +25,8 @@ type program struct {
 	// patience, if set, is how long the program may run.
 	patience time.Duration
 	// reference is the index of the variant of pith that the time and the answer are compared with.
-	reference int
+	reference  int
+	isBaseline bool
 }
 
 const scanName = "plain scan"
@@ -40,6 +42,7 @@ func (b *bench) baselineProgram(file string, args []string, reference int) progr
 	p.commands[0] = append(p.commands[0], "--time-limit", b.patience.String())
 	p.patience = 2 * b.patience
 	p.reference = reference
+	p.isBaseline = true
 	return p
 }
 
@@ -73,11 +76,11 @@ func (b *bench) programs(c benchCase) ([]program, error) {
 // peersFor also returns the file that pith is to read: the peers' own, if there are any.
 func (b *bench) peersFor(c benchCase, original string) (peers []program, file string, err error) {
 	p := b.peers
-	given := map[string]string{"undirected": p.unified + p.ipc, "directed": p.unified + p.convex, "plex": p.mdpsPre}
+	given := map[string]string{"undirected": p.unified + p.ipc, "directed": p.unified + p.convex, "plex": p.mdpsPre, "layers": p.exactDF}
 	if given[c.kind] == "" {
 		return nil, original, nil
 	}
-	if file, err = b.cleaned(c.graph, c.kind != "undirected", 0); err != nil {
+	if file, err = b.cleaned(c.graph, c.kind, 0); err != nil {
 		return nil, "", err
 	}
 	file = storage.Absolute(file)
@@ -96,13 +99,16 @@ func (b *bench) peersFor(c benchCase, original string) (peers []program, file st
 		add("CoreExact", p.unified, "-path -t u -a e -red k-core -alloc flow-exact -ext flow-exact -ver flow-exact", positive)
 		if p.ipc != "" {
 			ipc := program{name: "IPC", commands: [][]string{{p.ipc}}, parse: lastMatch(`density\* = ([0-9.]+)`)}
-			ipc.stdin, err = b.cleaned(c.graph, false, 1)
+			ipc.stdin, err = b.cleaned(c.graph, c.kind, 1)
 			peers = append(peers, ipc)
 		}
 	case "directed":
 		add("DFWExact", p.unified, "-path -t d -a e -red exact-xy-core -alloc fw -ext cp -ver cp -dc t -seq t -exp t -res t -width 3", `density: ([0-9.]+)`)
 		add("CP-Exact", p.convex, "-g -a e", `(?m)^density ([0-9.]+)`)
 		err = os.MkdirAll(filepath.Join(b.dir, "output"), 0o777) // CP-Exact crashes without it
+	case "layers":
+		command := []string{p.exactDF, strconv.Itoa(parallel.Cores()), "1000", file, "rates", "pava", "cuts", "exact"}
+		peers = append(peers, program{name: "exactDF", dir: b.dir, commands: [][]string{command}, parse: layersIn(filepath.Join(b.dir, "exact"))})
 	case "plex":
 		k := strconv.Itoa(c.k)
 		dir := filepath.Join(b.dir, "reduced_graph")

@@ -70,6 +70,9 @@ func (b *bench) suites() map[string][]benchCase {
 		c.variants = variants(fmt.Sprintf("plex -k %d -l %d", c.k, c.k))
 		suites["plex"] = append(suites["plex"], c)
 	}
+	add("groups", "layers", variants("layers"), votes, cnr)
+	add("groups", "", variants("densest", "densest --top 100", "densest --top 1000"), cnr)
+	add("groups", "", variants("densest --directed --max-skew 4", "densest --directed --max-skew 4 --top 100"), realGraph("uk-1996-hosts.tsv.gz"), cnr)
 	add("hard", "", variants("densest --memory 256MiB", "densest"),
 		generated("rmat", 20, "", nil),
 		generated("bter", 20, "-sparse", func(p *generate.Params) { p.IDs = "sparse" }),
@@ -87,6 +90,7 @@ func (b *bench) suites() map[string][]benchCase {
 		{"url", "densest --memory 512MiB"},
 		{"shuffled", "densest --memory 512MiB"},
 		{"ordered", "densest --directed --memory 512MiB"},
+		{"ordered", "densest --directed --max-skew 4 --memory 512MiB"},
 		{"ordered", "densest --directed --top 10 --memory 1GiB"},
 		{"shuffled", "densest --directed --memory 1GiB"},
 		{"ordered", "cores --memory 512MiB"},

@@ -29,6 +29,9 @@ func (b *bench) rows(graph string, programs []program, results []measurement) st
 	var rows string
 	for i, p := range programs {
 		m := &results[i]
+		if m.refused {
+			continue
+		}
 		reference := &results[p.reference]
 		var passes, scans string
 		if m.answer.ofPith {
