@@ -30,6 +30,8 @@ type census struct {
 	// groups and probe are what the survey has found, if there was one.
 	groups []local.Group
 	probe  [][2]uint64
+	// loaded is the sketch in memory, from a probe until the next pass.
+	loaded *passes.Degrees
 }
 
 // Counted reports whether the input has been found too large for memory, and counted.
@@ -56,11 +58,22 @@ func (s *Scans) Survey(ctx context.Context, wish local.Wish) (local.Ranking, err
 
 // Probe returns a function that estimates the share of the rows that pass a filter. Without a survey that is 0.
 func (s *Scans) Probe() (func(passes.Sieve) float64, error) {
-	degrees, err := s.census.sketch.Load(s.jobs.ctx, s.jobs.store, s.jobs.width().Threads)
+	degrees, err := s.takeSketch()
 	if err != nil {
 		return nil, err
 	}
+	s.census.loaded = degrees
 	return degrees.Probe(s.census.probe).Passing, nil
+}
+
+// takeSketch returns the sketch in memory, and lets go of it.
+func (s *Scans) takeSketch() (*passes.Degrees, error) {
+	if degrees := s.census.loaded; degrees != nil {
+		s.census.loaded = nil
+		return degrees, nil
+	}
+	s.jobs.freeMemory()
+	return s.census.sketch.Load(s.jobs.ctx, s.jobs.store, s.jobs.width().Threads)
 }
 
 // count makes the sketch, unless there is one.
@@ -119,6 +132,7 @@ func (s *Scans) Sample(ctx context.Context, kind string, sampling passes.Samplin
 	if err := s.count(ctx, nil); err != nil {
 		return nil, err
 	}
+	s.census.loaded = nil
 	sampling.Rows = s.jobs.budget.sampleRows(s.input.tally.Rows-s.input.tally.Filtered, s.census.nameBytes)
 	sample := &Sample{sampling: sampling}
 	plan := s.plan(s.census.sketch)
@@ -177,9 +191,8 @@ func (s *Scans) Partition(ctx context.Context, filter passes.Sieve, threshold fl
 }
 
 func (s *Scans) layout(filter passes.Sieve) (table.Layout, error) {
-	s.jobs.freeMemory()
 	job := s.jobs.width()
-	degrees, err := s.census.sketch.Load(s.jobs.ctx, s.jobs.store, job.Threads)
+	degrees, err := s.takeSketch()
 	if err != nil {
 		return table.Layout{}, err
 	}

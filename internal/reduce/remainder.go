@@ -34,8 +34,9 @@ type Remainder struct {
 	sample *engine.Sample
 	kernel *Kernel
 	shared *reduction
-	// passing is nil until the input has been surveyed.
-	passing probe
+	// hasSurvey tells that the input has been surveyed, and passing is nil until its probe has been needed.
+	hasSurvey bool
+	passing   probe
 	// surveyed is the threshold that the survey gave, and guess the latest that was guessed. Either may be nil.
 	surveyed, guess *big.Rat
 }

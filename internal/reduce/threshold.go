@@ -11,7 +11,7 @@ import (
 const evenlyDense = 0.9
 
 // Surveyed reports whether a search has looked for local groups.
-func (r *Remainder) Surveyed() bool { return r.passing != nil }
+func (r *Remainder) Surveyed() bool { return r.hasSurvey }
 
 // chooseThreshold returns the threshold of a new reduction, unless a sample settles the search.
 //
@@ -39,6 +39,9 @@ func (r *Remainder) chooseThreshold(s *Search, rule FlowRule) (threshold *big.Ra
 	if err != nil {
 		return nil, err
 	}
+	if err := r.loadProbe(); err != nil {
+		return nil, err
+	}
 	return r.guessAbove(s, rule, exact.Max(threshold, fromSample)), nil
 }
 
@@ -50,10 +53,7 @@ func (r *Remainder) survey(s *Search, rule FlowRule) (reliable bool, err error) 
 	if err != nil {
 		return false, err
 	}
-	r.passing, err = r.engine.Scans.Probe()
-	if err != nil {
-		return false, err
-	}
+	r.hasSurvey = true
 	s.offerLocal(ranking, false)
 	r.surveyed = s.options.Floor
 	if last := ranking.Last(); last != nil {
@@ -61,6 +61,9 @@ func (r *Remainder) survey(s *Search, rule FlowRule) (reliable bool, err error) 
 	}
 	if r.surveyed == nil {
 		return false, nil
+	}
+	if err := r.loadProbe(); err != nil {
+		return false, err
 	}
 	judged := r.surveyed
 	if len(ranking.Groups) >= manyGroups {
@@ -95,6 +98,13 @@ func (r *Remainder) guessAbove(s *Search, rule FlowRule, known *big.Rat) *big.Ra
 	}
 	r.guess = guess
 	return guess
+}
+
+func (r *Remainder) loadProbe() (err error) {
+	if r.passing == nil {
+		r.passing, err = r.engine.Scans.Probe()
+	}
+	return err
 }
 
 // probe estimates the share of the rows that pass a filter.
