@@ -2,6 +2,7 @@ package pipelines
 
 import (
 	"context"
+	"errors"
 
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
@@ -103,6 +104,9 @@ func nextGroup(t task, rest *reduce.Remainder, find finder) (*group.Group, *redu
 	search, err := find(t, rest)
 	if err := search.End(err); err != nil {
 		return nil, nil, err
+	}
+	if !search.Done() && t.engine.Journal.Limit == nil {
+		return nil, nil, errors.New("a fault in pith: a search has ended without a proof, and at no limit")
 	}
 	best := search.Answer()
 	if best == nil {

@@ -5,6 +5,9 @@
 // density, and the vertices of the highest loads give a lower bound. The steps bring the two together, at O(m) each.
 // CP-Approx stops when they are close, and needs O(log n/ε) ratios. CP-Exact ends each ratio with a minimum cut of a
 // small subgraph, and needs up to n² ratios but far fewer in practice.
+//
+// The paper's Algorithm 1 is in frankwolfe.go, and its Algorithm 2, the division of the ratios, is in search.go. Here
+// byLoads is Algorithm 3, and byStableSubgraph is Algorithms 5 and 4.
 
 package directed
 

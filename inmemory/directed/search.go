@@ -111,7 +111,8 @@ func (s *search) run(ctx context.Context, tasks ...task) (Answer, error) {
 			s.mu.Lock()
 			busy--
 			if err != nil {
-				failure, rest = err, []task{t}
+				failure = err
+				rest = []task{t}
 			}
 			s.pending = append(s.pending, rest...)
 			wake.Broadcast()
@@ -138,7 +139,8 @@ func (s *search) divide(ctx context.Context, t task) ([]task, error) {
 		return nil, nil
 	}
 	limits := whole(t.g, t.bound)
-	t.span, t.bound = span{exact.Max(t.low, limits.low), exact.Min(t.high, limits.high)}, limits.bound
+	t.span = span{exact.Max(t.low, limits.low), exact.Min(t.high, limits.high)}
+	t.bound = limits.bound
 	if t.empty() || t.bound.Cmp(lowerBound) < 0 {
 		return nil, nil
 	}
@@ -167,7 +169,8 @@ func (s *search) remainder(t task, costs exact.Costs, v verdict) []task {
 		// The cut's denominator is a multiple of 3^39, so it is no subgraph's ratio and the open halves miss none.
 		v.settled = point(exact.Add(t.at(0.5), big.NewRat(1, 4052555153018976267)))
 	}
-	left.high, right.low = exact.Min(t.high, v.settled.low), exact.Max(t.low, v.settled.high)
+	left.high = exact.Min(t.high, v.settled.low)
+	right.low = exact.Max(t.low, v.settled.high)
 	var rest []task
 	for _, part := range []task{left, right} {
 		if part.empty() {

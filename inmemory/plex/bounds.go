@@ -2,6 +2,8 @@ package plex
 
 // tighten applies the reductions and bounds until none has more to say, and reports whether the branch may still
 // hold a plex of the wanted size. It may choose vertices. It leaves b.all and b.degree up to date.
+//
+// It stands for EstimateUB (Algorithm 6): dropLowDegrees is line 1, and partition is PartOut and PartIn at once.
 func (b *brancher) tighten(candidates bitset) bool {
 	b.size = b.wanted()
 	for {

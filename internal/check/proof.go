@@ -34,7 +34,8 @@ func NewProof(l *graph.List, density *big.Rat) *Proof {
 	for before := math.MaxInt; l.Rows() < before-before/8; {
 		out, in := l.Degrees()
 		enough := func(v uint32) bool { return out[v]+in[v] >= need }
-		before, l = l.Rows(), l.Keep(enough, enough)
+		before = l.Rows()
+		l = l.Keep(enough, enough)
 	}
 	p := &Proof{density: density, edges: map[graph.Edge]int64{}, loads: map[uint32]int64{}}
 	for _, block := range l.Blocks {
@@ -48,8 +49,10 @@ func NewProof(l *graph.List, density *big.Rat) *Proof {
 	}
 	degree, neighbors := map[uint32]int64{}, map[uint32][]uint32{}
 	for e, weight := range p.edges {
-		degree[e.From], degree[e.To] = degree[e.From]+weight, degree[e.To]+weight
-		neighbors[e.From], neighbors[e.To] = append(neighbors[e.From], e.To), append(neighbors[e.To], e.From)
+		degree[e.From] += weight
+		degree[e.To] += weight
+		neighbors[e.From] = append(neighbors[e.From], e.To)
+		neighbors[e.To] = append(neighbors[e.To], e.From)
 	}
 	var low []uint32
 	for v, d := range degree {

@@ -1,6 +1,13 @@
+// The steps of the default algorithm.
+//
+// Invariant: a reduction holds every group that reaches its threshold. The threshold may be a guess, so a search is
+// done only once its lower bound, which is proved, has reached the threshold that it has pruned by.
+
 package reduce
 
 import (
+	"math/big"
+
 	"github.com/pithgraph/pith/internal/local"
 )
 
@@ -24,19 +31,22 @@ func (r *Remainder) SolveByFlow(s *Search, rule FlowRule) error {
 	return s.recountLocal()
 }
 
-// reduceUntilSafe tries the shared reduction, and makes a new one if its threshold turns out to be above the optimum.
+// reduceUntilSafe tries the shared reduction until the threshold that was used turns out to be no higher than the
+// optimum. That is so at the latest when it comes from a group of the remainder itself.
 func (r *Remainder) reduceUntilSafe(s *Search, rule FlowRule) error {
 	for {
 		if err := r.prepare(s, rule); err != nil || s.solved != nil {
 			return err
 		}
-		if err := r.solveReduction(s, rule); err != nil {
+		used, err := r.solveReduction(s, rule)
+		switch {
+		case err != nil || s.done || r.engine.Journal.Stopped() || s.keepsOptimum(used):
 			return err
+		case s.keepsOptimum(r.shared.threshold):
+			r.shared.groups = nil // some were parts of groups that have been removed
+		default:
+			r.discard()
 		}
-		if s.done || r.engine.Journal.Stopped() || s.keepsOptimum(r.shared.threshold) {
-			return nil
-		}
-		r.discard()
 	}
 }
 
@@ -63,37 +73,44 @@ func (r *Remainder) prepare(s *Search, rule FlowRule) error {
 }
 
 // solveReduction peels the shared reduction for all groups to come. If that doesn't fit, it peels a copy for as many
-// of them as do.
-func (r *Remainder) solveReduction(s *Search, rule FlowRule) error {
+// of them as do. It returns the threshold that it has pruned by in the end.
+func (r *Remainder) solveReduction(s *Search, rule FlowRule) (used *big.Rat, err error) {
 	wish := r.wish(rule)
 	// Once some groups are gone, a round for all the others pays only if they might then fit.
-	farTooLarge := r.shared.survivors.Edges() > 2*r.engine.Budget.MaxEdges && len(r.shared.groups) > 1
-	if !farTooLarge {
+	farTooLarge := r.shared.survivors.Edges() > 2*r.engine.Budget.MaxEdges
+	nextBatchIsKnown := len(r.shared.groups) > 1 && !wish.Single()
+	if !farTooLarge || !nextBatchIsKnown {
 		if err := s.peelByFlow(r.shared, rule, wish); err != nil || s.done {
-			return err
+			return r.shared.threshold, err
 		}
 	}
 	if r.shared.survivors.Fits() {
-		return r.handOff(s)
+		return r.shared.threshold, r.handOff(s)
 	}
-	own := *r.shared
-	own.survivors = own.survivors.Branch()
-	defer own.survivors.Close()
+	batch := *r.shared
+	batch.survivors = batch.survivors.Branch()
+	defer batch.survivors.Close()
+	err = s.solveBatch(&batch, rule, wish)
+	return batch.threshold, err
+}
+
+// solveBatch takes a copy of a reduction that doesn't fit, and may raise its threshold.
+func (s *Search) solveBatch(batch *reduction, rule FlowRule, wish local.Wish) error {
 	if !wish.Single() {
-		if err := s.peelForFewer(&own, rule, wish.Groups); err != nil || s.done {
+		if err := s.peelForFewer(batch, rule, wish.Groups); err != nil || s.done {
 			return err
 		}
 	}
-	if own.survivors.Fits() {
-		return s.HandOff(own.survivors, own.threshold)
+	if batch.survivors.Fits() {
+		return s.HandOff(batch.survivors, batch.threshold)
 	}
-	if !s.keepsOptimum(own.threshold) {
+	if !s.keepsOptimum(batch.threshold) {
 		if err := s.recountLocal(); err != nil {
 			return err
 		}
 	}
-	if !s.keepsOptimum(own.threshold) {
+	if !s.keepsOptimum(batch.threshold) {
 		return nil
 	}
-	return rule.Unstall(s, own.survivors)
+	return rule.Unstall(s, batch.survivors)
 }

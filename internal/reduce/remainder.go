@@ -49,7 +49,7 @@ type reduction struct {
 	// cases is those of the latest round of flow peeling, and loaded tells that the table has been handed off.
 	cases  []Case
 	loaded bool
-	// groups is the best local groups of that round.
+	// groups is the best local groups of that round. Removals since then may have broken some.
 	groups []local.Group
 	// pending holds the sources and targets that have yet to leave it.
 	pending [2][]string
@@ -198,6 +198,9 @@ func (r *Remainder) partition(s *Search, threshold *big.Rat) error {
 }
 
 func (r *Remainder) removePending(s *Search) error {
+	if len(r.shared.pending[0]) == 0 {
+		return nil
+	}
 	var rule table.Peel
 	rule.Drop[0] = r.engine.Input.Keys(r.shared.pending[0])
 	if r.engine.Input.Directed() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 	"slices"
+	"sort"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
@@ -30,16 +31,18 @@ type piece struct {
 
 func (s *stage) run(ctx context.Context, most int) (groups []*graph.Graph, err error) {
 	changed := []*graph.Graph{s.whole}
-	for redone := 0; len(groups) < most; redone += edgesOf(changed) {
+	redone := 0
+	for len(groups) < most {
 		if err := s.add(ctx, changed); err != nil || len(s.pieces) == 0 {
 			return groups, err
 		}
 		var found []*graph.Graph
 		if s.tangled(redone) {
 			found, changed, err = s.upperHalf(ctx, most-len(groups))
-			redone = -edgesOf(changed)
+			redone = 0
 		} else {
 			found, changed, err = s.next(ctx)
+			redone += edgesOf(changed)
 		}
 		groups = append(groups, found...)
 		if err != nil {
@@ -129,9 +132,7 @@ func (s *stage) add(ctx context.Context, graphs []*graph.Graph) error {
 
 // insert puts a piece after its equals, which is cheap where many are equal.
 func (s *stage) insert(p piece) {
-	at, _ := slices.BinarySearchFunc(s.pieces, p.value, func(other piece, value *big.Rat) int {
-		return 2*other.value.Cmp(value) - 1
-	})
+	at := sort.Search(len(s.pieces), func(i int) bool { return s.pieces[i].value.Cmp(p.value) > 0 })
 	s.pieces = slices.Insert(s.pieces, at, p)
 	s.edges += p.graph.Edges()
 }
