@@ -7,8 +7,8 @@ import (
 	"github.com/pithgraph/pith/internal/datasets"
 )
 
-// cliqueRows returns the rows of a clique on consecutive ids, each with the same ending.
-func cliqueRows(first, size int, ending string) (text string) {
+// datedClique returns the rows of a clique on consecutive ids, each with the same ending.
+func datedClique(first, size int, ending string) (text string) {
 	for u := first; u < first+size; u++ {
 		for v := first; v < u; v++ {
 			text += fmt.Sprintf("%d,%d%s\n", u, v, ending)
@@ -19,10 +19,10 @@ func cliqueRows(first, size int, ending string) (text string) {
 
 func TestWhereKeepsOneWeekOfFollowedLinks(t *testing.T) {
 	s := newShell(t)
-	s.write("crawl/day=2024-01-01/a.csv", "src,dst,rel\n"+cliqueRows(100, 9, ","))
-	s.write("crawl/day=2024-01-08/a.csv", "src,dst,rel\n"+cliqueRows(200, 8, ",nofollow")+cliqueRows(1, 6, ","))
-	s.write("crawl/day=2024-01-09/a.csv", "src,dst,rel\n"+cliqueRows(300, 4, ",ugc"))
-	s.write("kept.csv", "src,dst\n"+cliqueRows(1, 6, "")+cliqueRows(300, 4, ""))
+	s.write("crawl/day=2024-01-01/a.csv", "src,dst,rel\n"+datedClique(100, 9, ","))
+	s.write("crawl/day=2024-01-08/a.csv", "src,dst,rel\n"+datedClique(200, 8, ",nofollow")+datedClique(1, 6, ","))
+	s.write("crawl/day=2024-01-09/a.csv", "src,dst,rel\n"+datedClique(300, 4, ",ugc"))
+	s.write("kept.csv", "src,dst\n"+datedClique(1, 6, "")+datedClique(300, 4, ""))
 	const filter = "--where day>=2024-01-08 --where rel!=nofollow"
 	want := s.solve("densest kept.csv")
 	for _, how := range []string{"--output memory", "--output passes --max-edges 16 --tasks 3"} {
@@ -48,7 +48,7 @@ func TestWhereKeepsOneWeekOfFollowedLinks(t *testing.T) {
 func TestWhereCountsAHeldLineAlikeInPasses(t *testing.T) {
 	s := newShell(t)
 	for first, filtered := range map[string]int64{"900,1\n": 7, "900,21\n": 6} { // an edge, and the counts
-		s.write("links.csv", first+cliqueRows(1, 6, "")+cliqueRows(300, 4, ""))
+		s.write("links.csv", first+datedClique(1, 6, "")+datedClique(300, 4, ""))
 		for _, how := range []string{"", "--max-edges 16 --tasks 3"} {
 			got := s.solve("densest links.csv --where 1<100 %s", how).Input
 			if got.Rows != 15+filtered || got.FilteredRows != filtered {
