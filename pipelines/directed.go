@@ -62,7 +62,12 @@ func bestScore(skew exact.Skew) solver {
 	}
 }
 
+// directedSequence is nil for a few groups, because a stage's cuts for all ratios cost about as much as their solves.
 func directedSequence(t task) reduce.Sequence {
+	const few = 16
+	if wantedGroups(t) <= few {
+		return nil
+	}
 	return sequenceOf(func(*load.Graph) sequence.Problem { return sequence.Directed{Skew: t.skew()} }, t.skew())
 }
 

@@ -76,7 +76,7 @@ func findLayers(t task) (found results.Findings, err error) {
 	least := exact.Max(exact.Int(0), t.options.Floor)
 	if kernel == nil || kernel.Threshold.Cmp(least) > 0 {
 		rest.RecordStall()
-		e.Journal.Warn("the layers don't all fit the budget, so the lower ones are missing")
+		e.Journal.Warn("the layers don't all fit the budget, so only the top ones that do are given, if any")
 	}
 	if kernel == nil {
 		return found, nil

@@ -77,10 +77,13 @@ func usagef(format string, args ...any) error { return &UsageError{fmt.Sprintf(f
 
 // oneOf checks a value that may also be empty.
 func oneOf(flag, value string, allowed ...string) error {
-	if value != "" && !slices.Contains(allowed, value) {
-		return usagef("%s %q isn't one of %s", flag, value, strings.Join(allowed, ", "))
+	switch {
+	case value == "" || slices.Contains(allowed, value):
+		return nil
+	case len(allowed) == 1:
+		return usagef("%s can only be %s", flag, allowed[0])
 	}
-	return nil
+	return usagef("%s %q isn't one of %s", flag, value, strings.Join(allowed, ", "))
 }
 
 func (p *Params) check() error {

@@ -133,7 +133,7 @@ func (a *app) addProblemFlags(command *cobra.Command, p *pipelines.Params) {
 	f.SortFlags = false
 	f.BoolVar(&a.json, "json", false, "print the result as JSON")
 	f.BoolVar(&p.Members, "members", false, "print all members")
-	f.StringVarP(&p.Output, "output", "o", "", "write result.json, members.parquet, edges.parquet and report.html to `DIR`")
+	f.StringVarP(&p.Output, "output", "o", "", "write result.json, the Parquet tables and report.html to `DIR`")
 	f.DurationVar(&p.TimeLimit, "time-limit", 0, "stop after `D`, such as 90s or 2h, with the best answer so far")
 	f.StringVar(&p.Exclude, "exclude", "", "leave out the ids in `FILE`, one a line")
 	f.StringVar(&p.Names, "names", "", "name the members from `FILE`, a table of ids and reversed hosts")

@@ -54,7 +54,7 @@ func Title(r *schemas.Result) string {
 		title += fmt.Sprintf(" within a skew of %d", p.MaxSkew)
 	}
 	if p.MinDensity > 0 {
-		title += fmt.Sprintf(" down to %v", p.MinDensity)
+		title += fmt.Sprintf(", down to %v", p.MinDensity)
 	}
 	return title
 }

@@ -3,9 +3,12 @@ package sequence
 import (
 	"context"
 	"math/big"
+	"slices"
+	"sync"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/flow"
+	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/parts"
 )
 
@@ -14,7 +17,7 @@ func peelApart(ctx context.Context, problem Problem, g *graph.Graph, threshold *
 	if g.Edges() == 0 {
 		return nil, nil
 	}
-	p := peeling{whole: g, scale: flow.ScaleFor(g.Weight()), sets: parts.NewSets(g.Len())}
+	p := &peeling{whole: g, scale: flow.ScaleFor(g.Weight()), sets: parts.NewSets(g.Len())}
 	if err := p.narrow(ctx, g, problem.prices(g, threshold, p.scale)); err != nil {
 		return nil, err
 	}
@@ -25,30 +28,32 @@ func peelApart(ctx context.Context, problem Problem, g *graph.Graph, threshold *
 type peeling struct {
 	whole *graph.Graph
 	scale int64
+	mu    sync.Mutex
 	sets  parts.Sets
 }
 
 // narrow peels at the lowest prices of some cases, and then for each half of them within what is left.
-func (p peeling) narrow(ctx context.Context, g *graph.Graph, cases [][2]int64) error {
+func (p *peeling) narrow(ctx context.Context, g *graph.Graph, cases [][2]int64) error {
 	const widest = 1.6 // the prices of a wider range are too low for a cut to pay
 	lowest, spread := flow.PriceRange(cases)
 	g = g.Core(p.degreeFor(lowest[0]), p.degreeFor(lowest[1]))
-	if g.Len() > 0 && spread <= widest {
-		prices := make([]int64, g.Len())
-		for v := range prices {
-			prices[v] = lowest[1]
-			if v < g.Sources {
-				prices[v] = lowest[0]
-			}
-		}
-		network, err := flow.SolvePriced(ctx, g, prices, p.scale)
-		if err != nil {
-			return err
-		}
-		g = network.SourceSide()
+	if g.Len() == 0 {
+		return nil
 	}
-	if g.Len() == 0 || len(cases) == 1 {
-		p.join(g)
+	if spread > widest {
+		return p.halve(ctx, g, cases)
+	}
+	components := parts.Components(g, nil)
+	return parallel.Each(ctx, parallel.Cores(), len(components), func(_, i int) error {
+		return p.cut(ctx, components[i], cases)
+	})
+}
+
+func (p *peeling) halve(ctx context.Context, g *graph.Graph, cases [][2]int64) error {
+	if len(cases) == 1 {
+		for _, component := range parts.Components(g, nil) {
+			p.join(component)
+		}
 		return nil
 	}
 	if err := p.narrow(ctx, g, cases[:len(cases)/2]); err != nil {
@@ -57,14 +62,35 @@ func (p peeling) narrow(ctx context.Context, g *graph.Graph, cases [][2]int64) e
 	return p.narrow(ctx, g, cases[len(cases)/2:])
 }
 
-// degreeFor returns the least degree that pays a price.
-func (p peeling) degreeFor(price int64) int64 { return max(price-1, 0)/p.scale + 1 }
+// cut goes on with a component's source side. One that can pay for a case as a whole would lose little, and stays.
+func (p *peeling) cut(ctx context.Context, component *graph.Graph, cases [][2]int64) error {
+	paid := float64(component.Weight()) * float64(p.scale)
+	sources := float64(component.Sources)
+	others := float64(component.Len()) - sources
+	if slices.ContainsFunc(cases, func(price [2]int64) bool { return paid >= sources*float64(price[0])+others*float64(price[1]) }) {
+		p.join(component)
+		return nil
+	}
+	lowest, _ := flow.PriceRange(cases)
+	prices := slices.Repeat(lowest[1:], component.Len())
+	for v := range component.Sources {
+		prices[v] = lowest[0]
+	}
+	network, err := flow.SolvePriced(ctx, component, prices, p.scale)
+	if err != nil {
+		return err
+	}
+	return p.halve(ctx, network.SourceSide(), cases)
+}
 
-func (p peeling) join(kept *graph.Graph) {
-	numbers := parts.Within(p.whole, kept)
-	for _, component := range kept.Components() {
-		for _, v := range component {
-			p.sets.Join(numbers[component[0]], numbers[v])
-		}
+// degreeFor returns the least degree that pays a price.
+func (p *peeling) degreeFor(price int64) int64 { return max(price-1, 0)/p.scale + 1 }
+
+func (p *peeling) join(component *graph.Graph) {
+	vertices := parts.Within(p.whole, component)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, v := range vertices {
+		p.sets.Join(vertices[0], v)
 	}
 }
