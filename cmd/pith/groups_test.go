@@ -42,7 +42,7 @@ func TestExpectedGroups(t *testing.T) {
 			if strings.Contains(verdict, "Proved") != hasProof {
 				t.Fatal(verdict)
 			}
-			budget := (inMemory.Input.Rows - inMemory.Input.FilteredRows) * 2 / 3
+			budget := (inMemory.Input.Rows - inMemory.Input.FilteredRows - inMemory.Input.SelfLoops) * 2 / 3
 			if args == "layers" {
 				s.fails(2, fmt.Sprintf("layers %s --max-edges %d", c.File, budget), "--min-density")
 				return
