@@ -15,7 +15,7 @@ import (
 
 type edgeText struct{ strings.Builder }
 
-func (e *edgeText) link(u, v int) { fmt.Fprintln(e, u, v) }
+func (e *edgeText) link(u, v int) { fmt.Fprintln(&e.Builder, u, v) }
 
 func (e *edgeText) clique(members ...int) {
 	for i, u := range members {

@@ -49,22 +49,25 @@ func (l *Layers) describe(scale int64) []schemas.Layer {
 }
 
 func (l *Layers) write(ctx context.Context, e *engine.Engine, output *storage.Folder) error {
-	each := func(visit func(schemas.LayerRow)) error {
+	each := func(visit func(schemas.LayerRow)) {
 		for i, layer := range l.describe(e.Input.Scale()) {
 			for _, v := range l.List[i].Vertices {
 				visit(schemas.LayerRow{ID: l.Graph.ID(v), Layer: int32(i), Density: layer.Density})
 			}
 		}
-		return nil
 	}
-	write := columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.LayerRow]) error { return each(w.Add) })
+	write := columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.LayerRow]) error {
+		each(w.Add)
+		return w.Err()
+	})
 	if e.Input.Split() {
 		write = columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.BipartiteLayerRow]) error {
-			return each(func(row schemas.LayerRow) {
+			each(func(row schemas.LayerRow) {
 				sided := schemas.BipartiteLayerRow{LayerRow: row}
 				sided.ID, sided.Role = unsplit(row.ID)
 				w.Add(sided)
 			})
+			return w.Err()
 		})
 	}
 	return output.Add(ctx, schemas.LayersFile, write)
