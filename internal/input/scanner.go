@@ -22,18 +22,7 @@ type Settings struct {
 
 // Scan reads the splits on the given number of workers. Visit is called from all of them.
 func Scan(ctx context.Context, store *storage.Store, splits []Split, settings Settings, workers int, visit func(worker int, b *Batch) error) (Tally, error) {
-	var without [2]*ids.Names
-	for end, list := range settings.Without {
-		if len(list) > 0 {
-			without[end] = new(ids.Names)
-		}
-		for _, id := range list {
-			without[end].Put(settings.Keyer.Key([]byte(id)), []byte(id))
-		}
-		if len(list) > 0 && len(without[end].Collisions) > 0 {
-			return Tally{}, &ids.CollisionError{Texts: without[end].Collisions}
-		}
-	}
+	without := [2]*idSet{newIDSet(&settings.Keyer, settings.Without[0]), newIDSet(&settings.Keyer, settings.Without[1])}
 	scanners := make([]*scanner, workers)
 	err := parallel.Each(ctx, workers, len(splits), func(worker, i int) error {
 		if scanners[worker] == nil {
@@ -57,7 +46,7 @@ type scanner struct {
 	ctx     context.Context
 	store   *storage.Store
 	visit   func(*Batch) error
-	without [2]*ids.Names
+	without [2]*idSet
 	tally   Tally
 	split   *Split
 	// firstLine returns the lines or rows that come before the split. It may have to read them.
@@ -75,7 +64,7 @@ type scanner struct {
 	sides   sideSplitter
 }
 
-func newScanner(ctx context.Context, store *storage.Store, settings Settings, without [2]*ids.Names, visit func(*Batch) error) *scanner {
+func newScanner(ctx context.Context, store *storage.Store, settings Settings, without [2]*idSet, visit func(*Batch) error) *scanner {
 	s := &scanner{Settings: settings, ctx: ctx, store: store, visit: visit, without: without}
 	s.tally.FileRows = map[int]int64{}
 	for end := range 2 {
@@ -205,7 +194,7 @@ func (s *scanner) send(b *Batch) error {
 		return err
 	}
 	sources, targets := b.Keys[0], b.Keys[1][:b.Len()]
-	plain := b.Weights == nil && s.without == [2]*ids.Names{}
+	plain := b.Weights == nil && s.without == [2]*idSet{}
 	kept := 0
 	for plain && kept < len(sources) && sources[kept] != targets[kept] {
 		kept++
@@ -251,10 +240,7 @@ func (s *scanner) isEdge(b *Batch, row int) bool {
 		}
 	}
 	for end, set := range s.without {
-		if set == nil {
-			continue
-		}
-		if number, ok := set.Find(b.Keys[end][row]); ok && string(set.Text(number)) == string(b.Name(end, row)) {
+		if set != nil && set.has(b.Keys[end][row], b.Name(end, row)) {
 			s.tally.Excluded++
 			return false
 		}
