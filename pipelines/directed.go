@@ -55,10 +55,14 @@ func solveDirected(ctx context.Context, method directedMethod, g *load.Graph, lo
 
 // bestScore returns the solver of directedAuto.
 func bestScore(skew exact.Skew) solver {
+	method := func(ctx context.Context, g *graph.Graph, lower *big.Rat) (directed.Answer, error) {
+		return directed.MaxSkew(ctx, g, int64(skew), lower)
+	}
 	return func(ctx context.Context, g *load.Graph, lower *big.Rat, _ bool) (reduce.Solution, error) {
-		answer, err := directed.MaxSkew(ctx, g.List.Bipartite(), int64(skew), lower)
-		best := group.Of(g, answer.Subgraph).Scored(skew)
-		return reduce.Solution{Best: best, Upper: answer.Bound, Finished: answer.Exact, Definitive: true}, err
+		found, err := solveDirected(ctx, method, g, lower)
+		found.Best = found.Best.Scored(skew)
+		found.Definitive = true
+		return found, err
 	}
 }
 

@@ -55,7 +55,7 @@ func Certify(e *engine.Engine, output *storage.Folder, best *group.Group, kernel
 		// All shares must be in one unit. The rounds' scales are powers of two, and the answer's weight gives the finest.
 		scale := flow.ScaleFor(best.Weight)
 		writeSplit(add, split, members, split.Unit*scale)
-		return writeCuts(add, e, cuts, scale, split.Parts)
+		return writeCuts(add, w.Err, e, cuts, scale, split.Parts)
 	}))
 }
 
@@ -91,7 +91,8 @@ func writeSplit(add func(schemas.CertificateRow), split densest.Split, members [
 }
 
 // writeCuts writes the shares that the rounds have recorded, so that those of a weight of 1 add up to scale·parts.
-func writeCuts(add func(schemas.CertificateRow), e *engine.Engine, cuts *engine.Cuts, scale, parts int64) error {
+// It stops as soon as failed returns an error.
+func writeCuts(add func(schemas.CertificateRow), failed func() error, e *engine.Engine, cuts *engine.Cuts, scale, parts int64) error {
 	ctx := e.Deadline.Run
 	return group.EachNaming(ctx, e.Store, cuts.Before, e.Budget.Working()/4, func(name group.Naming) error {
 		write := func(share table.Share) error {
@@ -101,7 +102,7 @@ func writeCuts(add func(schemas.CertificateRow), e *engine.Engine, cuts *engine.
 					Source: ids.Text(share.Key, share.Name), Target: target, SourceShare: share.Own * factor, TargetShare: share.Other * factor,
 				})
 			}
-			return nil
+			return failed()
 		}
 		for _, file := range cuts.Shares {
 			if err := columns.EachRow(ctx, e.Store, file.Path, write); err != nil {
