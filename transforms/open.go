@@ -41,7 +41,8 @@ func Open(ctx context.Context, p Params) (*Graph, error) {
 	settings := input.Settings{Options: input.Options{Source: p.Source, Target: p.Target}}
 	source, err := input.Open(ctx, store, p.Inputs, settings.Options, func(io.Reader) (storage.Entry, error) {
 		return storage.Entry{}, errors.New("transforms can't read a stream")
-	})
+	}, nil)
+
 	if err == nil && source.NeedsSettling() {
 		_, err = source.ScanAll(ctx, store, settings, parallel.Cores(), func(int, *input.Batch) error { return nil })
 	}

@@ -42,7 +42,7 @@ type Input struct {
 
 func (in *Input) open(spool input.Spool) (err error) {
 	c := in.config
-	in.Source, err = input.Open(in.ctx, in.store, c.Inputs, c.Options, spool)
+	in.Source, err = input.Open(in.ctx, in.store, c.Inputs, c.Options, spool, nil)
 	if err != nil {
 		return err
 	}

@@ -29,7 +29,7 @@ func readBanner(f *file, t *textSplit, lines []sampleLine, options Options) {
 		switch {
 		case bipartiteBanner.Match(line.text):
 			f.twoKinds = fmt.Sprintf("line %d says %s", line.number, quote(line.text))
-		case undirectedBanner.Match(line.text) && options.Directed:
+		case undirectedBanner.Match(line.text) && options.reverses(calledUndirected):
 			t.Mirror = true
 			t.Symmetric = len(t.Where) > 0 && t.Columns[sourceColumn]+t.Columns[targetColumn] == 1
 			f.note("line %d says that the graph is undirected, so each row gives both directions", line.number)
@@ -39,7 +39,7 @@ func readBanner(f *file, t *textSplit, lines []sampleLine, options Options) {
 
 // findDirectionColumn looks for a column such as Gephi's "Type", which calls each edge directed or undirected.
 func findDirectionColumn(f *file, t *textSplit, rows []sampleLine, options Options) {
-	if len(rows) == 0 || !options.Directed {
+	if len(rows) == 0 || !options.reverses(calledUndirected) {
 		return
 	}
 	for at, value := range rows[0].fields {

@@ -194,7 +194,7 @@ func TestTwoKindsOfVertex(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		source, err := Open(t.Context(), new(storage.Store), []string{path}, Options{}, nil)
+		source, err := Open(t.Context(), new(storage.Store), []string{path}, Options{}, nil, nil)
 		if err != nil || (source.TwoKinds != "") != (want == differentKinds) || (source.Doubt != "") != (want == unknownKinds) {
 			t.Errorf("%q: %+v, %v", text, source, err)
 		}

@@ -62,9 +62,13 @@ func (split *graphSplit) read(s *scanner) error {
 	if !split.transcoded() {
 		r = split.toUTF8(r)
 	}
+	why := calledUndirected
+	if split.Format == "metis" { // it lists each edge at both ends, and its reader passes on one
+		why = halfMatrix
+	}
 	var stopped error
 	err = format.Read(r, graphfile.Options{Weight: s.Options.Weight}, func(edge *graphfile.Edge) error {
-		stopped = split.add(s, edge)
+		stopped = split.add(s, edge, why)
 		return stopped
 	})
 	if err == nil || stopped != nil {
@@ -76,13 +80,13 @@ func (split *graphSplit) read(s *scanner) error {
 	return fmt.Errorf("%s: %w", s.split.Name, split.explain(err))
 }
 
-func (split *graphSplit) add(s *scanner, edge *graphfile.Edge) error {
+func (split *graphSplit) add(s *scanner, edge *graphfile.Edge, why symmetry) error {
 	s.tally.Rows++
 	weight, err := split.setRow(s, edge)
 	switch {
 	case err != nil:
 		return s.reject(edge.Line, err)
-	case edge.Undirected && s.Options.Directed:
+	case edge.Undirected && s.Options.reverses(why):
 		return s.commitBoth(weight)
 	}
 	return s.commit(weight)

@@ -31,7 +31,7 @@ type reading struct {
 
 func readPath(path string, options Options) (reading, error) {
 	ctx, store := context.Background(), new(storage.Store)
-	source, err := Open(ctx, store, []string{path}, options, nil)
+	source, err := Open(ctx, store, []string{path}, options, nil, nil)
 	if err != nil {
 		return reading{}, err
 	}
@@ -258,7 +258,7 @@ func BenchmarkIntegerText(b *testing.B) {
 	}
 	b.SetBytes(int64(len(text)))
 	for b.Loop() {
-		source, err := Open(ctx, store, []string{path}, Options{}, nil)
+		source, err := Open(ctx, store, []string{path}, Options{}, nil, nil)
 		if err == nil {
 			_, err = source.ScanAll(ctx, store, Settings{}, 1, func(int, *Batch) error { return nil })
 		}

@@ -50,7 +50,7 @@ func (jsonDocumentFormat) plan(f *file, c *contents) error {
 	if err := chooseKeys(f, t, rows, c.options); err != nil {
 		return err
 	}
-	t.Mirror = d.undirected && c.options.Directed
+	t.Mirror = d.undirected && c.options.reverses(calledUndirected)
 	name := "a JSON array"
 	if d.undirected {
 		name += " of undirected edges"
@@ -92,7 +92,7 @@ func (t *textScan) readDocument() error {
 		return stopped
 	case err != nil:
 		return t.fatal(t.line+1, t.explain(err))
-	case d.undirected && t.Options.Directed && !t.Mirror:
+	case d.undirected && t.Options.reverses(calledUndirected) && !t.Mirror:
 		return fmt.Errorf(`%s: "directed": false follows the edges (move it before them)`, t.split.Name)
 	}
 	return nil

@@ -56,7 +56,7 @@ func (matrixMarketFormat) plan(f *file, c *contents) error {
 	}
 	t.Delimiter = spaces
 	t.Integers = true
-	t.Mirror = symmetric && options.Directed
+	t.Mirror = symmetric && options.reverses(halfMatrix)
 	t.skipPast(head.sizeLine)
 	f.promised = head.entries
 	if head.rows != head.columns {

@@ -117,7 +117,7 @@ func TestTheMembersOfACompressedTarFileAreDecodedTogether(t *testing.T) {
 	}
 	dir := writeFiles(t, map[string]string{"a.tgz": gzipped(tarred(files...))})
 	store := new(storage.Store)
-	source, err := Open(t.Context(), store, []string{filepath.Join(dir, "a.tgz")}, Options{}, nil)
+	source, err := Open(t.Context(), store, []string{filepath.Join(dir, "a.tgz")}, Options{}, nil, nil)
 	if err != nil || len(source.Splits) != 1 || !source.Splits[0].NeedsDecoding() {
 		t.Fatal(err)
 	}

@@ -27,7 +27,7 @@ func BenchmarkOpen(b *testing.B) {
 		}
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				if _, err := Open(b.Context(), new(storage.Store), []string{path}, Options{}, nil); err != nil {
+				if _, err := Open(b.Context(), new(storage.Store), []string{path}, Options{}, nil, nil); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -197,7 +197,7 @@ func (t *textScan) emit(weight int64) error {
 // emitFields is emit for a row that may itself say that it is undirected.
 func (t *textScan) emitFields(fields [][]byte, weight int64) error {
 	hasDirection := t.Direction > 0 && t.Direction <= len(fields)
-	if hasDirection && bytes.EqualFold(fields[t.Direction-1], []byte("undirected")) {
+	if hasDirection && t.Options.reverses(calledUndirected) && bytes.EqualFold(fields[t.Direction-1], []byte("undirected")) {
 		return t.commitBoth(weight)
 	}
 	return t.emit(weight)

@@ -11,6 +11,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"reflect"
 	"slices"
 
 	"github.com/pithgraph/pith/internal/input/archive"
@@ -42,7 +43,7 @@ type Options struct {
 	Multiline     bool   `json:"Multiline"`
 	SkipBadRows   bool   `json:"SkipBadRows"`
 	KeepSelfLoops bool   `json:"KeepSelfLoops"`
-	// Directed makes a symmetric matrix yield both directions.
+	// Directed tells that a row and its reverse are different edges.
 	Directed bool `json:"Directed"`
 	// Precision is the number of decimal places that weights keep.
 	Precision int `json:"Precision"`
@@ -121,6 +122,8 @@ type file struct {
 	twoKinds string
 	// doubt, unless empty, says what only hints at that.
 	doubt string
+	// mirrored tells that its splits add the reverse of some rows.
+	mirrored bool
 	// byPith tells that it is a table that pith wrote.
 	byPith bool
 	// member is set for a file in an archive, and group for one that wasn't named itself.
@@ -149,17 +152,61 @@ func (f *file) errorf(format string, args ...any) error {
 // Spool stores a stream that can be read only once, such as standard input.
 type Spool func(io.Reader) (storage.Entry, error)
 
-// Open lists the inputs and detects the form of each file.
-func Open(ctx context.Context, store *storage.Store, inputs []string, options Options, spool Spool) (*Source, error) {
-	conditions, err := parseConditions(options.Where)
-	if err != nil {
+// Sides is what the files say about whether sources and targets are different kinds of thing.
+type Sides struct {
+	// TwoKinds, unless empty, says what shows that they are, and Doubt what only hints at it.
+	TwoKinds, Doubt string
+	// ShareIDs reports whether some id is both a source and a target in the first rows.
+	ShareIDs func() (bool, error)
+}
+
+// Open lists the inputs and detects the form of each file. It then calls settle, unless that is nil, and the source
+// is as if it had been opened with the options that settle returns.
+func Open(ctx context.Context, store *storage.Store, inputs []string, options Options, spool Spool, settle func(Sides) (Options, error)) (*Source, error) {
+	if err := CheckConditions(options.Where); err != nil {
 		return nil, err
 	}
 	files, notes, err := list(ctx, store, inputs, spool)
 	if err != nil {
 		return nil, err
 	}
-	p := &planner{ctx: ctx, store: store, options: options, conditions: conditions, notes: notes}
+	s, err := plan(ctx, store, files, notes, options)
+	if err != nil || settle == nil {
+		return s, err
+	}
+	shareIDs := func() (bool, error) {
+		twoSided := options
+		twoSided.Bipartite = true
+		asWritten := s
+		if slices.ContainsFunc(s.files, func(f *file) bool { return f.mirrored }) {
+			var err error
+			if asWritten, err = plan(ctx, store, files, notes, twoSided); err != nil {
+				return false, err
+			}
+		}
+		return asWritten.SidesShareIDs(ctx, store)
+	}
+	settled, err := settle(Sides{TwoKinds: s.TwoKinds, Doubt: s.Doubt, ShareIDs: shareIDs})
+	switch {
+	case err != nil:
+		return nil, err
+	case reflect.DeepEqual(settled, options):
+		return s, nil
+	}
+	return plan(ctx, store, files, notes, settled)
+}
+
+// plan makes a source of listed files, which it leaves as they are.
+func plan(ctx context.Context, store *storage.Store, listed []*file, notes []string, options Options) (*Source, error) {
+	conditions, err := parseConditions(options.Where)
+	if err != nil {
+		return nil, err
+	}
+	files := make([]*file, len(listed))
+	for i, f := range listed {
+		files[i] = f.unplanned()
+	}
+	p := &planner{ctx: ctx, store: store, options: options, conditions: conditions, notes: slices.Clone(notes)}
 	files, err = p.planAll(files)
 	if err != nil {
 		return nil, err
@@ -187,6 +234,7 @@ func (s *Source) gather() {
 			split.Index = i
 			split.File.Path = storage.Absolute(f.Path)
 			s.Splits = append(s.Splits, split)
+			f.mirrored = f.mirrored || split.Text != nil && split.Text.Mirror
 		}
 		for _, note := range f.notes {
 			if !slices.Contains(said, note) && len(said) < 20 { // the parts of a table mostly repeat the first

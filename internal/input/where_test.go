@@ -128,7 +128,7 @@ func TestBVGraphIsFilteredOnlyByItsFolder(t *testing.T) {
 
 func openSource(t *testing.T, path string, options Options) *Source {
 	t.Helper()
-	source, err := Open(context.Background(), new(storage.Store), []string{path}, options, nil)
+	source, err := Open(context.Background(), new(storage.Store), []string{path}, options, nil, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -47,7 +47,7 @@ func TestAnAuditTakesOneAttemptOfEachTask(t *testing.T) {
 	must(claims.ProveFirst())
 	path := filepath.Join(dir, "edges.txt")
 	must(os.WriteFile(path, []byte(rows.String()), 0o666))
-	source, err := input.Open(ctx, store, []string{path}, input.Options{Header: "no"}, nil)
+	source, err := input.Open(ctx, store, []string{path}, input.Options{Header: "no"}, nil, nil)
 	must(err)
 
 	job := Job{Prefix: filepath.Join(dir, "run"), Tasks: 3, Threads: 2, Memory: 1 << 10}

@@ -26,7 +26,7 @@ func TestTheSketchAndItsShuffleDontDependOnTheTasks(t *testing.T) {
 	ctx := t.Context()
 	store := new(storage.Store)
 	path := must(generate.Write(ctx, store, generate.Params{Model: "crawl", Edges: 2_000_000, IDs: "int"}, filepath.Join(t.TempDir(), "g.txt")))
-	splits := must(input.Open(ctx, store, []string{path}, input.Options{}, nil)).Splits
+	splits := must(input.Open(ctx, store, []string{path}, input.Options{}, nil, nil)).Splits
 	counts := map[int][]uint32{}
 	shuffled := map[int]int{}
 	many := len(splits)

@@ -52,7 +52,7 @@ func TestAfterTheCountEveryTaskReadsTheCopyAndNoneTheFile(t *testing.T) {
 	for name, write := range map[string]func(*testing.T) string{"gzip": gzipGraph, "BVGraph": graphWithoutOffsets} {
 		t.Run(name, func(t *testing.T) {
 			path := write(t)
-			source := must(input.Open(t.Context(), new(storage.Store), []string{path}, input.Options{}, nil))
+			source := must(input.Open(t.Context(), new(storage.Store), []string{path}, input.Options{}, nil, nil))
 			plan := Plan{Job: Job{Tasks: 16, Threads: 2, Memory: 16 << 20}, Splits: source.Splits, Sketch: &Sketch{Width: 10}}
 			var counted input.Tally
 			for _, report := range runTwice(t, plan, Count) {
@@ -86,7 +86,7 @@ func TestAfterTheCountEveryTaskReadsTheCopyAndNoneTheFile(t *testing.T) {
 
 func TestPartsThatAreWrittenTwiceAreThereOnce(t *testing.T) {
 	store := new(storage.Store)
-	source := must(input.Open(t.Context(), store, []string{gzipGraph(t)}, input.Options{}, nil))
+	source := must(input.Open(t.Context(), store, []string{gzipGraph(t)}, input.Options{}, nil, nil))
 	plan := Plan{Job: Job{Tasks: 2, Threads: 2, Memory: 1 << 30}, Splits: source.Splits}
 	measured := runTwice(t, plan, Measure)[0]
 	dir := t.TempDir()

@@ -31,7 +31,7 @@ func TestDuplicatedBundlesChangeNothing(t *testing.T) {
 	}
 	path, err := generate.Write(ctx, store, generate.Params{Model: "rmat", Vertices: 2000, Edges: 30000, IDs: "host"}, filepath.Join(dir, "g.txt"))
 	check(err)
-	source, err := input.Open(ctx, store, []string{path}, input.Options{}, nil)
+	source, err := input.Open(ctx, store, []string{path}, input.Options{}, nil, nil)
 	check(err)
 	runner, err := runners.New(runners.Params{})
 	check(err)

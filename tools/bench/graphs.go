@@ -41,7 +41,7 @@ func (b *bench) original(g graph) (string, error) {
 
 func scanFile(ctx context.Context, path string, visit func(int, *input.Batch) error) error {
 	store := new(storage.Store)
-	source, err := input.Open(ctx, store, []string{path}, input.Options{}, nil)
+	source, err := input.Open(ctx, store, []string{path}, input.Options{}, nil, nil)
 	if err == nil {
 		_, err = source.ScanAll(ctx, store, input.Settings{}, parallel.Cores(), visit)
 	}
