@@ -65,7 +65,7 @@ linters:
             - pkg: github.com/apache/beam
         in-memory:
           list-mode: lax
-          files: ["**/inmemory/**", "**/internal/flow/*.go", "**/internal/peel/*.go", "**/internal/exact/*.go", "!$test"]
+          files: ["**/inmemory/**", "**/internal/solve/flow/*.go", "**/internal/peel/*.go", "**/internal/exact/*.go", "!$test"]
           deny:
             - pkg: github.com/pithgraph/pith/internal/table
             - pkg: github.com/pithgraph/pith/internal/input

@@ -8,8 +8,8 @@ import (
 
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/solve/flow"
 	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/internal/table/tabletest"
 )

@@ -15,7 +15,7 @@ import (
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/reduce"
-	"github.com/pithgraph/pith/internal/sequence"
+	"github.com/pithgraph/pith/internal/solve/sequence"
 	"github.com/pithgraph/pith/internal/table"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/reduce"
-	"github.com/pithgraph/pith/internal/sequence"
+	"github.com/pithgraph/pith/internal/solve/sequence"
 	"github.com/pithgraph/pith/internal/table"
 )
 

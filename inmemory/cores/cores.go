@@ -7,7 +7,7 @@ package cores
 
 import (
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // Level describes one core.

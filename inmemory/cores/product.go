@@ -9,7 +9,7 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // Product is an [x,y]-core: every source has at least X outgoing weight, and every target at least Y incoming.

@@ -15,8 +15,8 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/hugepage"
 	"github.com/pithgraph/pith/internal/parallel"
-	"github.com/pithgraph/pith/internal/peel"
 	"github.com/pithgraph/pith/internal/prefetch"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // A shell is the vertices of one core number.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // grown links each vertex to five earlier ones, now and then to four, so the density is just below the degeneracy.

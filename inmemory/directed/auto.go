@@ -6,9 +6,9 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/parallel"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // Exact is the fastest exact method here. The lower bound, which may be nil, is a squared density below which the

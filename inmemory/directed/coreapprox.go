@@ -12,7 +12,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/cores"
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // CoreApprox returns the [x,y]-core of the largest x·y, which has at least half the optimal density.

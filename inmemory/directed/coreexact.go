@@ -15,8 +15,8 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/solve/flow"
 )
 
 // CoreExact starts from CoreApprox and cuts the core of every ratio in turn: up to n² flows.

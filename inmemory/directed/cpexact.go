@@ -17,8 +17,8 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/solve/flow"
 )
 
 // CPExact runs Frank-Wolfe until its heaviest vertices form a stable subgraph, which must hold the optimum of the

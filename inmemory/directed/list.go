@@ -6,7 +6,7 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/product"
+	"github.com/pithgraph/pith/internal/solve/product"
 )
 
 // Solve is MaxSkew for an edge list. It takes a lower bound from the rows whose degrees have the highest products, and

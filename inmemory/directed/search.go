@@ -10,7 +10,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/parallel"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // task is an open span of ratios that may still hold the optimum.

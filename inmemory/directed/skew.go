@@ -6,7 +6,7 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
+	"github.com/pithgraph/pith/internal/solve/flow"
 )
 
 // MaxSkew is Exact for a score that keeps stars from winning. With c = |S|/|T| clamped to [1/skew, skew], that is

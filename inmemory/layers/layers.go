@@ -23,10 +23,10 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/parallel"
-	"github.com/pithgraph/pith/internal/parts"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/components"
+	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // Layer is the vertices of one density, which is Weight/len(Vertices).
@@ -52,7 +52,7 @@ func Decompose(ctx context.Context, l *graph.List, least *big.Rat) ([]Layer, err
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(parallel.Cores())
 	d := &decomposition{ctx: ctx, workers: workers, least: least, unit: commonUnit(g), held: make([]int64, l.Vertices)}
-	workers.Go(func() error { return d.divideAll(parts.Components(g, nil)) })
+	workers.Go(func() error { return d.divideAll(components.Split(g, nil)) })
 	if err := workers.Wait(); err != nil {
 		return nil, err
 	}
@@ -117,14 +117,14 @@ func (d *decomposition) divide(piece *graph.Graph) ([]*graph.Graph, error) {
 		return nil, nil
 	}
 	if order <= 0 {
-		return parts.Components(piece.Induce(upper), nil), nil
+		return components.Split(piece.Induce(upper), nil), nil
 	}
 	for v, label := range piece.Labels {
 		if !upper[v] {
 			d.held[label] += piece.DegreeWithin(uint32(v), upper)
 		}
 	}
-	return parts.Components(piece, upper), nil
+	return components.Split(piece, upper), nil
 }
 
 // cut marks the vertices of a piece whose layers have at least the given density.

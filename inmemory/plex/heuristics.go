@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // peelOrder lists the vertices by the smallest pseudo-degree first, with the required vertex last.

@@ -15,7 +15,7 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // Params describes the plex to look for.

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // unionOfDense is the construction of the paper's Theorem 2: take a dense subgraph of at most size vertices,

@@ -4,7 +4,6 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/check"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
@@ -12,6 +11,7 @@ import (
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/internal/verify/check"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/pithgraph/pith/internal/local"
+	"github.com/pithgraph/pith/internal/solve/local"
 	"github.com/pithgraph/pith/internal/table"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/internal/load"
-	"github.com/pithgraph/pith/internal/local"
+	"github.com/pithgraph/pith/internal/solve/local"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )

@@ -9,10 +9,10 @@ import (
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/load"
-	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/plural"
+	"github.com/pithgraph/pith/internal/solve/local"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )

@@ -11,8 +11,8 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/pithgraph/pith/internal/check"
 	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/verify/check"
 )
 
 func init() {

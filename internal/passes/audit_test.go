@@ -10,11 +10,11 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/pithgraph/pith/internal/check"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/internal/verify/check"
 	"github.com/pithgraph/pith/runners"
 	"github.com/pithgraph/pith/schemas"
 )

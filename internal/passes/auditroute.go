@@ -5,11 +5,11 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/pithgraph/pith/internal/check"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/internal/verify/check"
 )
 
 func init() {

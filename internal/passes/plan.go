@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 
 	"github.com/pithgraph/pith/internal/input"
-	"github.com/pithgraph/pith/internal/local"
+	"github.com/pithgraph/pith/internal/solve/local"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )

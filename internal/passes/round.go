@@ -13,9 +13,9 @@ import (
 
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/ids"
-	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/solve/local"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )

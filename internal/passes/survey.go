@@ -5,8 +5,8 @@ import (
 	"sync"
 
 	"github.com/pithgraph/pith/internal/input"
-	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/solve/local"
 	"github.com/pithgraph/pith/internal/table"
 )
 

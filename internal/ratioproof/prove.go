@@ -8,7 +8,7 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
+	"github.com/pithgraph/pith/internal/solve/flow"
 )
 
 // ErrTooFine tells that a proof would need shares of more than 64 bits.

@@ -8,7 +8,7 @@ package reduce
 import (
 	"math/big"
 
-	"github.com/pithgraph/pith/internal/local"
+	"github.com/pithgraph/pith/internal/solve/local"
 )
 
 // SolveByFlow runs a whole search: it takes a threshold from local groups, peels by flow until the survivors fit,

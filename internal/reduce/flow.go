@@ -5,8 +5,8 @@ import (
 
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
-	"github.com/pithgraph/pith/internal/local"
+	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/local"
 	"github.com/pithgraph/pith/internal/table"
 )
 

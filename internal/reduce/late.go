@@ -9,7 +9,7 @@ import (
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/load"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 	"github.com/pithgraph/pith/internal/table"
 )
 

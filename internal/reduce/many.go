@@ -9,8 +9,8 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
-	"github.com/pithgraph/pith/internal/local"
-	"github.com/pithgraph/pith/internal/sequence"
+	"github.com/pithgraph/pith/internal/solve/local"
+	"github.com/pithgraph/pith/internal/solve/sequence"
 )
 
 // AllGroups wants every group down to the floor.

@@ -8,8 +8,8 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
-	"github.com/pithgraph/pith/internal/local"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/solve/local"
 	"github.com/pithgraph/pith/internal/table"
 )
 

@@ -10,9 +10,9 @@ import (
 	"github.com/pithgraph/pith/inmemory/densest"
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/engine/enginetest"
-	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/solve/flow"
 	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/schemas"
 )

@@ -6,16 +6,16 @@ import (
 	"sort"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/check"
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
-	"github.com/pithgraph/pith/internal/peel"
-	"github.com/pithgraph/pith/internal/staged"
+	"github.com/pithgraph/pith/internal/proof/staged"
+	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/peel"
 	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/verify/check"
 	"github.com/pithgraph/pith/schemas"
 )
 

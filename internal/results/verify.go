@@ -8,9 +8,9 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/pithgraph/pith/internal/check"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/verify/check"
 	"github.com/pithgraph/pith/schemas"
 )
 

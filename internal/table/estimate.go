@@ -17,7 +17,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // Estimate is one round of lowering the estimates, which are the vertices' labels. A mark tells that one has fallen.

@@ -19,8 +19,8 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/flow"
-	"github.com/pithgraph/pith/internal/local"
+	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/local"
 )
 
 // MaxCases is how many sets of prices can share a table: one for each bit of an arc's state.

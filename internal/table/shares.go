@@ -2,7 +2,7 @@ package table
 
 import (
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/flow"
+	"github.com/pithgraph/pith/internal/solve/flow"
 )
 
 // Share is the split of a deleted edge between its ends. No deleted vertex holds more than its price in all, and a

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/pithgraph/pith/internal/ids"
-	"github.com/pithgraph/pith/internal/local"
+	"github.com/pithgraph/pith/internal/solve/local"
 )
 
 // Step is what one round does. Exactly one field is set.

@@ -11,7 +11,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // layersFrom returns the layers above a density, and those that at least reach it.

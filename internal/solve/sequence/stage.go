@@ -9,7 +9,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/parallel"
-	"github.com/pithgraph/pith/internal/parts"
+	"github.com/pithgraph/pith/internal/solve/components"
 )
 
 // stage finds the groups down to one threshold.
@@ -87,7 +87,7 @@ func (s *stage) upperHalf(ctx context.Context, most int) (groups, changed []*gra
 	s.edges = 0
 	keep := slices.Repeat([]bool{true}, upper.whole.Len())
 	for _, g := range groups {
-		for _, v := range parts.Within(upper.whole, g) {
+		for _, v := range components.Within(upper.whole, g) {
 			keep[v] = false
 		}
 	}
@@ -97,7 +97,7 @@ func (s *stage) upperHalf(ctx context.Context, most int) (groups, changed []*gra
 func (s *stage) union(pieces []piece) *graph.Graph {
 	var vertices []uint32
 	for _, p := range pieces {
-		vertices = append(vertices, parts.Within(s.whole, p.graph)...)
+		vertices = append(vertices, components.Within(s.whole, p.graph)...)
 	}
 	return s.whole.Subgraph(vertices)
 }
@@ -171,7 +171,7 @@ func (s *stage) optimumOf(ctx context.Context, equals []piece) (*graph.Graph, er
 // remove puts back the pieces that an optimum doesn't touch, and returns what it leaves of the others.
 func (s *stage) remove(optimum *graph.Graph, from []piece) (changed []*graph.Graph) {
 	for _, p := range from {
-		rest := parts.Without(p.graph, optimum)
+		rest := components.Without(p.graph, optimum)
 		switch rest.Len() {
 		case p.graph.Len():
 			s.insert(p)

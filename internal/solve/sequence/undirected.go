@@ -7,9 +7,9 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
-	"github.com/pithgraph/pith/internal/parts"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/components"
+	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // Undirected is the densest subgraph. Each component of the largest optimum is a group.
@@ -20,21 +20,21 @@ type Undirected struct {
 
 // Groups returns the components of an optimum: the larger first, and among equals the one with the first vertex.
 func (u Undirected) Groups(optimum *graph.Graph) []*graph.Graph {
-	components := parts.Components(optimum, nil)
-	if len(components) <= 1 {
-		return components
+	groups := components.Split(optimum, nil)
+	if len(groups) <= 1 {
+		return groups
 	}
 	first := map[*graph.Graph]uint32{}
-	for _, component := range components {
+	for _, component := range groups {
 		first[component] = slices.MinFunc(component.Labels, u.Compare)
 	}
-	slices.SortFunc(components, func(a, b *graph.Graph) int {
+	slices.SortFunc(groups, func(a, b *graph.Graph) int {
 		if a.Len() != b.Len() {
 			return b.Len() - a.Len()
 		}
 		return u.Compare(first[a], first[b])
 	})
-	return components
+	return groups
 }
 
 func (Undirected) value(g *graph.Graph) *big.Rat { return flow.Density(g, peel.Unit()).Rat() }

@@ -15,8 +15,8 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/check"
-	"github.com/pithgraph/pith/internal/flow"
+	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/verify/check"
 )
 
 // Row gives the shares that the tail of an arc holds from a stage on. The head holds the rest of the edge.

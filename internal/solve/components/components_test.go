@@ -1,4 +1,4 @@
-package parts
+package components
 
 import (
 	"reflect"
@@ -30,7 +30,7 @@ func opposite(class []bool) (other []bool) {
 func TestComponentsAreThoseOfEachClass(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g, class := draw(t)
-		got := Components(g, class)
+		got := Split(g, class)
 		count := 0
 		for _, side := range []*graph.Graph{g.Induce(class), g.Induce(opposite(class))} {
 			for _, component := range side.Components() {

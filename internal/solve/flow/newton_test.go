@@ -8,7 +8,7 @@ import (
 
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 func TestNewtonIsRightInAnyOrderOfTheVertices(t *testing.T) {

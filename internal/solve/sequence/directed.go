@@ -7,8 +7,8 @@ import (
 	"github.com/pithgraph/pith/inmemory/directed"
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/peel"
-	"github.com/pithgraph/pith/internal/product"
+	"github.com/pithgraph/pith/internal/solve/peel"
+	"github.com/pithgraph/pith/internal/solve/product"
 )
 
 // Directed is the directed densest subgraph, or that of the best score. Its heaviest optimum is one group.

@@ -9,7 +9,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/parts"
+	"github.com/pithgraph/pith/internal/solve/components"
 )
 
 func TestSiftingKeepsTheCut(t *testing.T) {
@@ -26,7 +26,7 @@ func TestSiftingKeepsTheCut(t *testing.T) {
 				t.Fatal(err)
 			}
 			sifted := Sift(g, costs, density)
-			if parts.Without(want, sifted).Len() > 0 {
+			if components.Without(want, sifted).Len() > 0 {
 				t.Fatalf("%+v doesn't hold %+v", sifted, want)
 			}
 			if sifted.Len() < Prune(g, costs, density).Len() {

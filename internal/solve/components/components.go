@@ -1,5 +1,5 @@
-// Package parts cuts a graph into many subgraphs at once, in time linear in the graph however many there are.
-package parts
+// Package components cuts a graph into many subgraphs at once, in time linear in the graph however many there are.
+package components
 
 import (
 	"slices"
@@ -108,8 +108,8 @@ func addVertex(to, g *graph.Graph, v uint32, part, number []uint32) {
 	}
 }
 
-// Components returns the connected components of g. Unless class is nil, no edge joins two of its classes.
-func Components(g *graph.Graph, class []bool) []*graph.Graph {
+// Split returns the connected components of g. Unless class is nil, no edge joins two of its classes.
+func Split(g *graph.Graph, class []bool) []*graph.Graph {
 	sets := NewSets(g.Len())
 	for v := range uint32(g.Len()) {
 		sets.Join(v, v)

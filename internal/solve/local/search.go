@@ -8,10 +8,10 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/ids"
-	"github.com/pithgraph/pith/internal/parts"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/components"
+	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // Search adds the groups of g with at least the given density to the ranking, from the densest down. Key returns the
@@ -39,7 +39,7 @@ func Search(ctx context.Context, g *graph.Graph, key func(label uint32) uint64, 
 		if best <= max(least, into.Least()) {
 			return
 		}
-		g = parts.Without(g, dense).Core(1, 1)
+		g = components.Without(g, dense).Core(1, 1)
 	}
 }
 

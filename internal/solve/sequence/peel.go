@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/flow"
 	"github.com/pithgraph/pith/internal/parallel"
-	"github.com/pithgraph/pith/internal/parts"
+	"github.com/pithgraph/pith/internal/solve/components"
+	"github.com/pithgraph/pith/internal/solve/flow"
 )
 
 // peelApart returns disjoint subgraphs of g. Each connected part of a group worth the threshold lies in one of them.
@@ -17,7 +17,7 @@ func peelApart(ctx context.Context, problem Problem, g *graph.Graph, threshold *
 	if g.Edges() == 0 {
 		return nil, nil
 	}
-	p := &peeling{whole: g, scale: flow.ScaleFor(g.Weight()), sets: parts.NewSets(g.Len())}
+	p := &peeling{whole: g, scale: flow.ScaleFor(g.Weight()), sets: components.NewSets(g.Len())}
 	if err := p.narrow(ctx, g, problem.prices(g, threshold, p.scale)); err != nil {
 		return nil, err
 	}
@@ -29,7 +29,7 @@ type peeling struct {
 	whole *graph.Graph
 	scale int64
 	mu    sync.Mutex
-	sets  parts.Sets
+	sets  components.Sets
 }
 
 // narrow peels at the lowest prices of some cases, and then for each half of them within what is left.
@@ -46,15 +46,15 @@ func (p *peeling) narrow(ctx context.Context, g *graph.Graph, cases [][2]int64) 
 	if g.Sources > 0 {
 		g = flow.Screen(g, lowest, p.scale)
 	}
-	components := parts.Components(g, nil)
-	return parallel.Each(ctx, parallel.Cores(), len(components), func(_, i int) error {
-		return p.cut(ctx, components[i], cases)
+	pieces := components.Split(g, nil)
+	return parallel.Each(ctx, parallel.Cores(), len(pieces), func(_, i int) error {
+		return p.cut(ctx, pieces[i], cases)
 	})
 }
 
 func (p *peeling) halve(ctx context.Context, g *graph.Graph, cases [][2]int64) error {
 	if len(cases) == 1 {
-		for _, component := range parts.Components(g, nil) {
+		for _, component := range components.Split(g, nil) {
 			p.join(component)
 		}
 		return nil
@@ -90,7 +90,7 @@ func (p *peeling) cut(ctx context.Context, component *graph.Graph, cases [][2]in
 func (p *peeling) degreeFor(price int64) int64 { return max(price-1, 0)/p.scale + 1 }
 
 func (p *peeling) join(component *graph.Graph) {
-	vertices := parts.Within(p.whole, component)
+	vertices := components.Within(p.whole, component)
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for _, v := range vertices {

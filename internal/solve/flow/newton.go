@@ -6,7 +6,7 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/peel"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // Density returns the weight of g per cost of its vertices.
