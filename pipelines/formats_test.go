@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
@@ -22,26 +21,6 @@ func succeed(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
-	}
-}
-
-func TestVersion1TablesAndResultsOpenWhole(t *testing.T) {
-	ctx, p := context.Background(), Params{Inputs: []string{version1 + "table"}}
-	for dir, want := range map[string]Verdict{"result": {Recounted: 2, Proved: true}, "cores": {Recounted: 1}} {
-		verdict, err := Verify(ctx, version1+dir, p)
-		if succeed(t, err); verdict.Recounted != want.Recounted || verdict.Proved != want.Proved {
-			t.Fatalf("%s: %+v", dir, verdict)
-		}
-		_, err = Report(ctx, version1+dir, filepath.Join(t.TempDir(), "report.html"))
-		succeed(t, err)
-	}
-	sum := 0.0
-	succeed(t, columns.EachRow(ctx, new(storage.Store), version1+"cores/"+schemas.CoresFile, func(row schemas.CoreRow) error {
-		sum += row.CoreNumber
-		return nil
-	}))
-	if sum != 5*3+3*2+1 {
-		t.Fatalf("the core numbers add up to %v", sum)
 	}
 }
 

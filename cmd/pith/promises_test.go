@@ -73,6 +73,7 @@ func interfaceLines() []string {
 		jsonLines("result", reflect.TypeFor[schemas.Result]()),
 		jsonLines("convert", reflect.TypeFor[schemas.Input]()),
 		jsonLines("diff", reflect.TypeFor[schemas.Diff]()),
+		jsonLines("inspect", reflect.TypeFor[pipelines.Inspection]()),
 		jsonLines("verify", reflect.TypeFor[pipelines.Verdict]()),
 	)
 	slices.Sort(lines)
@@ -80,17 +81,19 @@ func interfaceLines() []string {
 }
 
 // Scripts depend on these. A release may add to them, but not remove or change one.
-func TestCommandsFlagsAndJSONFieldsOfVersion1Remain(t *testing.T) {
+func TestCommandsFlagsAndJSONFieldsOfReleasesRemain(t *testing.T) {
 	s := newShell(t)
 	current := interfaceLines()
 	if *writeInterface != "" {
 		s.check(os.WriteFile(*writeInterface, []byte(strings.Join(current, "\n")+"\n"), 0o666))
 	}
-	promised, err := os.ReadFile("../../testdata/v1/interface.txt")
-	s.check(err)
-	for _, line := range strings.Split(strings.TrimSpace(string(promised)), "\n") {
-		if !slices.Contains(current, line) {
-			t.Errorf("removed or changed: %s", line)
+	for _, r := range releases {
+		promised, err := os.ReadFile(r.path("interface.txt"))
+		s.check(err)
+		for _, line := range strings.Split(strings.TrimSpace(string(promised)), "\n") {
+			if !slices.Contains(current, line) {
+				t.Errorf("removed or changed since %s: %s", r.folder, line)
+			}
 		}
 	}
 }

@@ -197,16 +197,3 @@ func TestReportOfLayersInABrowser(t *testing.T) {
 		"plot true", "1,100 layers", "999 50.5 2 2,000 101", "1,000 of 1,100 rows",
 		"1099 0.5 2 2,200 1", "Densest subgraph", scriptID+" member 1,100", imageID+" member 1,100")
 }
-
-func TestReportOfTheFirstRelease(t *testing.T) {
-	t.Parallel()
-	s := newShell(t)
-	for dir, words := range map[string][]string{
-		"result": {"2 groups", `href="#group-2"`, "90%"},
-		"cores":  {"Core profile", "Core number"},
-	} {
-		s.check(os.CopyFS(s.path(dir), os.DirFS("../../testdata/v1/"+dir)))
-		s.run(0, "report %s", dir)
-		s.says(s.read(dir+"/report.html"), words...)
-	}
-}

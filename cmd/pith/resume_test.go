@@ -3,12 +3,12 @@ package main
 import (
 	"archive/zip"
 	"bytes"
-	"flag"
 	"fmt"
 	"io"
 	"net/http"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,16 +19,16 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
-var recordWith = flag.String("record-with", "", "`PATH` of a released pith, with which to write the killed runs that testdata lacks")
-
 // A checkpoint's digests hold absolute paths, file versions, the memory and the number of threads. So the killed
 // runs live in a bucket with fixed generations, and fix the other two.
 const (
-	killedFolder = "../../testdata/v1/killed"
 	killedFlags  = "--memory 256MiB --max-edges 1200 --partitions 2 --work-dir gs://b/work --json --members"
 	// answerFile holds, in each archive, what the release answered when it wasn't killed.
 	answerFile = "answer.json"
 )
+
+// killedInputs lists the files of testdata that the bucket holds, under their base names.
+var killedInputs = []string{"v1/killed/links.parquet", "v1/killed/hosts.csv.gz", "d6f2cea/killed/weighted.csv.gz"}
 
 // killedRun is an archive of a work folder. Each file's comment is its generation.
 type killedRun struct {
@@ -37,54 +37,54 @@ type killedRun struct {
 	stored, reused int
 }
 
-var killedRuns = []killedRun{
-	{"undirected", "densest gs://b/links.parquet", 3, 3},
-	{"directed", "densest gs://b/links.parquet --directed", 7, 3},
-	{"top", "densest gs://b/links.parquet --top 3", 5, 5},
-	{"mo", "densest gs://b/hosts.csv.gz --algorithm mo", 3, 3},
-	{"bahmani", "densest gs://b/links.parquet --algorithm bahmani", 4, 4},
-	{"directed-bahmani", "densest gs://b/links.parquet --algorithm bahmani --directed", 4, 4},
-	{"cores", "cores gs://b/links.parquet", 6, 1},
-}
+func (k killedRun) archive(r release) string { return r.path("killed", k.name+".zip") }
 
-func (k killedRun) archive() string { return filepath.Join(killedFolder, k.name+".zip") }
-
-func TestKilledRunsOfVersion1AreFinished(t *testing.T) {
+func TestKilledRunsOfReleasesAreFinished(t *testing.T) {
 	t.Parallel()
-	for _, k := range killedRuns {
-		t.Run(k.name, func(t *testing.T) {
-			if _, err := os.Stat(k.archive()); err != nil && *recordWith != "" {
-				newShell(t).record(k)
-			}
-			s := newShell(t)
-			c := s.cloudWithInputs()
-			want := s.restore(c, k)
-			resumed := s.run(0, "%s %s", k.line, killedFlags)
-			if k.reused < k.stored {
-				s.says(resumed.stderr, fmt.Sprintf("keeping %d of its %d passes", k.reused, k.stored))
-			}
-			got := s.parse(resumed.stdout)
-			s.sameAnswer(got, want)
-			for i, pass := range got.Passes {
-				if pass.Resumed != (i < k.reused) {
-					t.Fatalf("want the first %d passes resumed, got %+v", k.reused, got.Passes)
+	for _, r := range releases {
+		for _, k := range r.killed {
+			t.Run(r.folder+"/"+k.name, func(t *testing.T) {
+				t.Parallel()
+				if needsRecording(k.archive(r)) {
+					newShell(t).record(r, k)
 				}
-			}
-			if len(got.Passes) <= k.reused {
-				t.Fatalf("want more than %d passes, got %+v", k.reused, got.Passes)
-			}
-			if left := c.names(s, "work/"); len(left) > 0 {
-				t.Fatalf("the finished run left %v", left)
-			}
-		})
+				newShell(t).finish(r, k)
+			})
+		}
 	}
 }
 
-// sameAnswer fails unless two results have the same groups and cores, and both or neither is exact.
+// finish resumes a killed run, and holds it to the release's answer and to the number of passes to reuse.
+func (s *shell) finish(r release, k killedRun) {
+	c := s.cloudWithInputs()
+	want := s.restore(c, r, k)
+	resumed := s.run(0, "%s %s", k.line, killedFlags)
+	if k.reused < k.stored {
+		s.says(resumed.stderr, fmt.Sprintf("keeping %d of its %d passes", k.reused, k.stored))
+	}
+	got := s.parse(resumed.stdout)
+	s.sameAnswer(got, want)
+	for i, pass := range got.Passes {
+		if pass.Resumed != (i < k.reused) {
+			s.Fatalf("want the first %d passes resumed, got %+v", k.reused, got.Passes)
+		}
+	}
+	if len(got.Passes) <= k.reused {
+		s.Fatalf("want more than %d passes, got %+v", k.reused, got.Passes)
+	}
+	if left := c.names(s, "work/"); len(left) > 0 {
+		s.Fatalf("the finished run left %v", left)
+	}
+}
+
+// sameAnswer fails unless two results have the same groups, layers and cores, and both or neither is exact.
 func (s *shell) sameAnswer(got, want *schemas.Result) {
 	s.Helper()
 	if got.Exact != want.Exact || !slices.EqualFunc(got.Subgraphs, want.Subgraphs, sameGroup) {
 		s.Fatalf("got %.1500s\nwant %.1500s", fmt.Sprintf("%+v", got), fmt.Sprintf("%+v", want))
+	}
+	if !reflect.DeepEqual(got.Layers, want.Layers) {
+		s.Fatalf("got %+v\nwant %+v", got.Layers, want.Layers)
 	}
 	sameCore := func(a, b schemas.Core) bool {
 		return a.CoreNumber == b.CoreNumber && a.Vertices == b.Vertices && a.Weight == b.Weight
@@ -97,10 +97,10 @@ func (s *shell) sameAnswer(got, want *schemas.Result) {
 func (s *shell) cloudWithInputs() *cloud {
 	s.env = append(s.env, "GOMAXPROCS=1")
 	c := s.cloud(0)
-	for _, name := range []string{"links.parquet", "hosts.csv.gz"} {
-		data, err := os.ReadFile(filepath.Join(killedFolder, name))
+	for _, input := range killedInputs {
+		data, err := os.ReadFile(filepath.Join(testdata, input))
 		s.check(err)
-		c.putGeneration(name, 1, data)
+		c.putGeneration(filepath.Base(input), 1, data)
 	}
 	return c
 }
@@ -113,8 +113,8 @@ func (c *cloud) putGeneration(name string, generation int64, data []byte) {
 }
 
 // restore fills the work folder, and returns the answer to expect.
-func (s *shell) restore(c *cloud, k killedRun) *schemas.Result {
-	archive, err := zip.OpenReader(k.archive())
+func (s *shell) restore(c *cloud, r release, k killedRun) *schemas.Result {
+	archive, err := zip.OpenReader(k.archive(r))
 	s.check(err)
 	defer archive.Close()
 	var answer *schemas.Result
@@ -142,22 +142,22 @@ func (s *shell) restore(c *cloud, k killedRun) *schemas.Result {
 }
 
 // record runs the release to its end, runs it again until it is killed, and archives the answer and the folder.
-func (s *shell) record(k killedRun) {
+func (s *shell) record(r release, k killedRun) {
 	c := s.cloudWithInputs()
-	release := func() *process {
+	start := func() *process {
 		p := s.command(k.line + " " + killedFlags)
 		p.Path = *recordWith
 		return s.start(p)
 	}
-	finished := release().wait()
+	finished := start().wait()
 	if finished.code != 0 {
 		s.Fatalf("%+v", finished)
 	}
 
 	// The kill comes as the next pass writes its reports, so the folder also holds files that no pass lists.
 	reached := make(chan struct{}, 1)
-	isNextReport := func(r *http.Request) bool {
-		name := r.URL.Query().Get("name")
+	isNextReport := func(request *http.Request) bool {
+		name := request.URL.Query().Get("name")
 		if !strings.Contains(name, fmt.Sprintf("pith-pass%04d", k.stored+1)) || !strings.HasSuffix(name, ".reports.json") {
 			return false
 		}
@@ -168,7 +168,7 @@ func (s *shell) record(k killedRun) {
 		return true
 	}
 	c.intercept.Store(&isNextReport)
-	killed := release()
+	killed := start()
 	eventually(s.T, "the next pass is ending", func() bool { return len(reached) > 0 })
 	s.check(killed.Process.Kill())
 	killed.wait()
@@ -191,5 +191,5 @@ func (s *shell) record(k killedRun) {
 		add(object.Name, strconv.FormatInt(object.Generation, 10), object.Content)
 	}
 	s.check(archive.Close())
-	s.check(os.WriteFile(k.archive(), packed.Bytes(), 0o666))
+	s.check(os.WriteFile(k.archive(r), packed.Bytes(), 0o666))
 }

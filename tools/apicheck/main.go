@@ -4,6 +4,7 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -18,28 +19,44 @@ const extension = ".txt"
 
 func main() {
 	log.SetFlags(0)
-	folder := flag.String("api", "testdata/v1/api", "the folder of a release's declarations")
 	dir := flag.String("module", ".", "the root of the module")
-	write := flag.Bool("write", false, "write the module's declarations into the folder, and check nothing")
+	write := flag.String("write", "", "write the module's declarations into `FOLDER`, and check nothing")
 	flag.Parse()
 
 	m, err := openModule(*dir)
 	if err != nil {
 		log.Fatal(err)
 	}
-	if *write {
-		if err := m.writeAPI(*folder); err != nil {
-			log.Fatal(err)
-		}
-		return
+	if *write != "" {
+		err = m.writeAPI(*write)
+	} else {
+		err = m.checkReleases(filepath.Join(*dir, "testdata", "*", "api"))
 	}
-	broken, err := m.brokenPromises(*folder)
 	if err != nil {
 		log.Fatal(err)
 	}
-	if len(broken) > 0 {
-		log.Fatalf("the API differs from %s:\n%s", *folder, strings.Join(broken, "\n"))
+}
+
+// checkReleases returns an error if the module breaks the API in any of the folders that match a pattern.
+func (m *module) checkReleases(pattern string) error {
+	folders, err := filepath.Glob(pattern)
+	if err != nil {
+		return err
 	}
+	if len(folders) == 0 {
+		return fmt.Errorf("no release is recorded in %s", pattern)
+	}
+	var failures []error
+	for _, folder := range folders {
+		broken, err := m.brokenPromises(folder)
+		if err != nil {
+			return err
+		}
+		if len(broken) > 0 {
+			failures = append(failures, fmt.Errorf("the API differs from %s:\n%s", folder, strings.Join(broken, "\n")))
+		}
+	}
+	return errors.Join(failures...)
 }
 
 // fileOf names the file of a package: inmemory.graph.txt for inmemory/graph.

@@ -82,3 +82,21 @@ func TestAnEmptyFolderIsAnError(t *testing.T) {
 		t.Fatal("nothing was compared, and the check passed")
 	}
 }
+
+func TestEveryReleaseIsChecked(t *testing.T) {
+	root := t.TempDir()
+	pattern := filepath.Join(root, "*")
+	current := moduleWith(t, "shapes", released)
+	if err := current.checkReleases(pattern); err == nil {
+		t.Fatal("no release was compared, and the check passed")
+	}
+	for name, source := range map[string]string{"first": released, "second": released + "func Added() {}"} {
+		if err := moduleWith(t, "shapes", source).writeAPI(filepath.Join(root, name)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	err := current.checkReleases(pattern)
+	if err == nil || !strings.Contains(err.Error(), "second:\nshapes: Added: removed") {
+		t.Fatalf("got %v", err)
+	}
+}
