@@ -1,6 +1,7 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -48,6 +49,9 @@ func (t task) skew() exact.Skew { return exact.Skew(t.asked.MaxSkew) }
 
 // execute sets a run up, runs its algorithm, and publishes what that finds.
 func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) {
+	if err := checkPaths(r.warmStart); err != nil {
+		return nil, err
+	}
 	started := time.Now()
 	var result *schemas.Result
 	question := r.question()
@@ -82,7 +86,7 @@ func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) 
 			if err != nil {
 				return err
 			}
-			publishing := ctx
+			publishing := e.Deadline.Run
 			if r.algorithm.interruptible && len(found.Groups) > 0 {
 				publishing = context.WithoutCancel(ctx)
 			}
@@ -149,6 +153,7 @@ func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string
 		return err
 	}
 	err = use(e)
+	err = cmp.Or(e.Store.Lost(), err) // whatever the work has made of being cancelled
 	finished = err == nil
 	return err
 }

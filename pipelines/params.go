@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/runners"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -103,6 +104,14 @@ func (p *Params) check() error {
 		return usagef("--fold works on URL ids and --names on numbers, so they can't be combined")
 	case slices.Contains(p.Inputs[slices.Index(p.Inputs, "-")+1:], "-"):
 		return usagef("standard input can be read only once")
+	}
+	return checkPaths(append([]string{p.Output, p.WorkDir, p.Exclude, p.Names}, p.Inputs...)...)
+}
+
+// checkPaths refuses a path that no store serves, before the run has done any work for it.
+func checkPaths(paths ...string) error {
+	if err := storage.Check(paths...); err != nil {
+		return &UsageError{err.Error()}
 	}
 	return nil
 }

@@ -26,6 +26,9 @@ func ReadResult(ctx context.Context, dir string) (*schemas.Result, error) {
 
 // Diff compares the groups of two result folders.
 func Diff(ctx context.Context, oldDir, newDir string) (*schemas.Diff, error) {
+	if err := checkPaths(oldDir, newDir); err != nil {
+		return nil, err
+	}
 	before, err := ReadResult(ctx, oldDir)
 	if err != nil {
 		return nil, err
@@ -39,6 +42,9 @@ func Diff(ctx context.Context, oldDir, newDir string) (*schemas.Diff, error) {
 
 // Report writes the report of a result folder to a path, or into the folder if that is empty. It returns the path.
 func Report(ctx context.Context, dir, path string) (string, error) {
+	if err := checkPaths(dir, path); err != nil {
+		return "", err
+	}
 	store := new(storage.Store)
 	defer store.Close()
 	stored, err := results.Open(ctx, store, dir)
@@ -74,6 +80,9 @@ type Verdict struct {
 // Verify checks the result in a folder against the input, and returns an error if they disagree. It reads the
 // input as the result did, except where p.Reading or p.Where says otherwise.
 func Verify(ctx context.Context, dir string, p Params) (*Verdict, error) {
+	if err := checkPaths(dir); err != nil {
+		return nil, err
+	}
 	store := new(storage.Store)
 	defer store.Close()
 	stored, err := results.Open(ctx, store, dir)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -12,13 +13,11 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/dataflow"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/dataflow/dataflowlib"
 	df "google.golang.org/api/dataflow/v1b3"
-
-	"github.com/pithgraph/pith/internal/storage"
 )
 
 // checkDataflow insists on the project and the region, which Beam would otherwise look for on the network.
 func checkDataflow() error {
-	if *gcpopts.Project == "" || *gcpopts.Region == "" || !storage.Remote(flagValue("staging_location")) {
+	if *gcpopts.Project == "" || *gcpopts.Region == "" || !strings.HasPrefix(flagValue("staging_location"), "gs://") {
 		return errors.New("--runner dataflow needs --project, --region and a gs:// --staging_location")
 	}
 	if *jobopts.EnvironmentType != "" {

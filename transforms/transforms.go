@@ -46,7 +46,7 @@ func checkLayout(workDir string, partitions, tasks int) error {
 	if workDir == "" || min(partitions, tasks) < 0 || partitions > mostPartitions {
 		return fmt.Errorf("transforms need a WorkDir, and from 0 to %d partitions and tasks", mostPartitions)
 	}
-	return nil
+	return storage.Check(workDir)
 }
 
 // newGraph spreads the vertices evenly by their hash, because no pass has counted their degrees.

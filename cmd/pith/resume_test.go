@@ -22,7 +22,7 @@ import (
 // A checkpoint's digests hold absolute paths, file versions, the memory and the number of threads. So the killed
 // runs live in a bucket with fixed generations, and fix the other two.
 const (
-	killedFlags  = "--memory 256MiB --max-edges 1200 --partitions 2 --work-dir gs://b/work --json --members"
+	killedFlags = "--memory 256MiB --max-edges 1200 --partitions 2 --work-dir gs://b/work --json --members"
 	// answerFile holds, in each archive, what the release answered when it wasn't killed.
 	answerFile = "answer.json"
 )

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -31,7 +32,7 @@ func (a *app) generate() *cobra.Command {
 				p.Plants = append(p.Plants, plant)
 			}
 			p.Model = args[0]
-			return p.Check()
+			return cmp.Or(p.Check(), storage.Check(output))
 		},
 		RunE: a.action(func(ctx context.Context, _ []string) error {
 			store := new(storage.Store)

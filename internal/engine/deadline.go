@@ -14,7 +14,7 @@ const fewEdges = 1 << 20
 
 // Deadline holds the contexts of a run.
 type Deadline struct {
-	// Run ends when the caller gives up. It is for work without which there would be no answer.
+	// Run ends when the caller gives up or a lease is lost. It is for work without which there would be no answer.
 	Run context.Context
 	// Search also ends some time before the time limit. It is for work that improves an answer.
 	Search context.Context

@@ -56,16 +56,22 @@ type Engine struct {
 	Scans    *Scans
 	Tables   *Tables
 
-	jobs *jobs
+	jobs         *jobs
+	stopWatching context.CancelFunc
 }
 
-// Open looks at the input. The caller must close the engine.
+// Open looks at the input. The caller must close the engine. If the run loses the lease of a folder, the contexts of its
+// Deadline end, and Store.Lost tells why.
 func Open(ctx context.Context, c Config) (*Engine, error) {
+	store := new(storage.Store)
+	ctx, stopWatching := store.UntilLost(ctx)
 	e := &Engine{
 		Budget:   newBudget(c, cmp.Or(c.Memory, DefaultMemory())),
 		Deadline: newDeadline(ctx, c.TimeLimit),
 		Journal:  &Journal{Log: c.Log},
-		Store:    new(storage.Store),
+		Store:    store,
+
+		stopWatching: stopWatching,
 	}
 	tooSmall := func(memory int64) bool { return memory > 0 && memory < leastMemory }
 	if tooSmall(c.Memory) || tooSmall(c.Runner.WorkerMemory) {
@@ -168,4 +174,5 @@ func (e *Engine) Close(finished bool) {
 	}
 	e.Store.Close()
 	e.Deadline.stop()
+	e.stopWatching()
 }

@@ -17,61 +17,69 @@ import (
 	"google.golang.org/api/iterator"
 )
 
-const (
-	attempts = 10
-	// uploadChunk is what an upload keeps in memory so that it can be sent again.
-	uploadChunk = 4 << 20
-)
+const gcsScheme = "gs://"
 
-func backoff() gax.Backoff {
-	return gax.Backoff{Initial: 100 * time.Millisecond, Max: 8 * time.Second, Multiplier: 2}
-}
+// gcsBuckets is Google Cloud Storage. An object's version is its generation, and every write is durable.
+type gcsBuckets struct{ client *gcs.Client }
 
-func (s *Store) bucket(ctx context.Context, name string) (*gcs.BucketHandle, string, error) {
-	bucket, object, _ := strings.Cut(strings.TrimPrefix(name, scheme), "/")
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.client == nil {
-		client, err := gcs.NewClient(context.WithoutCancel(ctx), gcs.WithJSONReads())
-		if err != nil {
-			return nil, "", describe(name, err)
-		}
-		// Every write here has a unique name, the same content each time, or a precondition, so all may be repeated.
-		client.SetRetry(gcs.WithPolicy(gcs.RetryAlways), gcs.WithMaxAttempts(attempts), gcs.WithBackoff(backoff()),
-			gcs.WithErrorFunc(func(err error) bool { return gcs.ShouldRetry(err) || errors.Is(err, io.EOF) }))
-		s.client = client
-	}
-	return s.client.Bucket(bucket), object, nil
-}
-
-func (s *Store) object(ctx context.Context, name string) (*gcs.ObjectHandle, error) {
-	bucket, object, err := s.bucket(ctx, name)
+func connectGCS(ctx context.Context) (backend, error) {
+	client, err := gcs.NewClient(context.WithoutCancel(ctx), gcs.WithJSONReads())
 	if err != nil {
 		return nil, err
 	}
-	if object == "" || strings.HasSuffix(object, "/") {
-		return nil, describe(name, fs.ErrNotExist)
-	}
-	return bucket.Object(object), nil
+	// Every write here has a unique name, the same content each time, or a precondition, so all may be repeated.
+	client.SetRetry(
+		gcs.WithPolicy(gcs.RetryAlways),
+		gcs.WithMaxAttempts(10),
+		gcs.WithBackoff(gax.Backoff{Initial: 100 * time.Millisecond, Max: 8 * time.Second, Multiplier: 2}),
+		gcs.WithErrorFunc(func(err error) bool { return gcs.ShouldRetry(err) || errors.Is(err, io.EOF) }),
+	)
+	return gcsBuckets{client}, nil
 }
 
-func (s *Store) statObject(ctx context.Context, name string) (Entry, error) {
-	object, err := s.object(ctx, name)
+func (g gcsBuckets) close() { _ = g.client.Close() } // it only drops idle connections
+
+func (g gcsBuckets) split(name string) (*gcs.BucketHandle, string) {
+	bucket, object, _ := strings.Cut(strings.TrimPrefix(name, gcsScheme), "/")
+	return g.client.Bucket(bucket), object
+}
+
+func (g gcsBuckets) object(name string, precondition int64) (*gcs.ObjectHandle, error) {
+	bucket, object := g.split(name)
+	switch {
+	case object == "" || strings.HasSuffix(object, "/"):
+		return nil, describe(name, fs.ErrNotExist)
+	case precondition == anyVersion:
+		return bucket.Object(object), nil
+	}
+	return bucket.Object(object).If(gcs.Conditions{GenerationMatch: precondition, DoesNotExist: precondition == absent}), nil
+}
+
+// describeGCS is describe, with the errors that all stores share in place of the client's.
+func describeGCS(name string, err error) error {
+	if errors.Is(err, gcs.ErrObjectNotExist) {
+		err = fs.ErrNotExist
+	}
+	if status, ok := errors.AsType[*googleapi.Error](err); ok && status.Code == http.StatusPreconditionFailed {
+		err = errPrecondition
+	}
+	return describe(name, err)
+}
+
+func (g gcsBuckets) stat(ctx context.Context, name string) (Entry, error) {
+	object, err := g.object(name, anyVersion)
 	if err != nil {
 		return Entry{}, err
 	}
 	attrs, err := object.Attrs(ctx)
 	if err != nil {
-		return Entry{}, describe(name, err)
+		return Entry{}, describeGCS(name, err)
 	}
 	return Entry{Path: name, Size: attrs.Size, Version: attrs.Generation}, nil
 }
 
-func (s *Store) listObjects(ctx context.Context, prefix string, deep bool) ([]Entry, error) {
-	bucket, object, err := s.bucket(ctx, prefix)
-	if err != nil {
-		return nil, err
-	}
+func (g gcsBuckets) list(ctx context.Context, prefix string, deep bool) ([]Entry, error) {
+	bucket, object := g.split(prefix)
 	query := &gcs.Query{Prefix: object}
 	if !deep {
 		query.Delimiter = "/"
@@ -82,19 +90,19 @@ func (s *Store) listObjects(ctx context.Context, prefix string, deep bool) ([]En
 		if errors.Is(err, iterator.Done) {
 			return entries, nil
 		} else if err != nil {
-			return nil, describe(prefix, err)
+			return nil, describeGCS(prefix, err)
 		}
 		if attrs.Name != "" && !strings.HasSuffix(attrs.Name, "/") {
-			entries = append(entries, Entry{scheme + bucket.BucketName() + "/" + attrs.Name, attrs.Size, attrs.Generation})
+			entries = append(entries, Entry{gcsScheme + bucket.BucketName() + "/" + attrs.Name, attrs.Size, attrs.Generation})
 		}
 	}
 }
 
-// readObject reads one generation. The client resumes a broken download by itself.
-func (s *Store) readObject(ctx context.Context, e Entry, offset, length int64) (io.ReadCloser, error) {
-	object, err := s.object(ctx, e.Path)
+// read leaves it to the client to resume a broken download.
+func (g gcsBuckets) read(ctx context.Context, e Entry, offset, length int64) (io.ReadCloser, int64, error) {
+	object, err := g.object(e.Path, anyVersion)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	if e.Version != 0 {
 		object = object.Generation(e.Version)
@@ -104,69 +112,35 @@ func (s *Store) readObject(ctx context.Context, e Entry, offset, length int64) (
 		err = errChanged
 	}
 	if err != nil {
-		return nil, describe(e.Path, err)
+		return nil, 0, describeGCS(e.Path, err)
 	}
 	if r.Attrs.Decompressed || r.Attrs.ContentEncoding == "gzip" {
 		_ = r.Close()
-		return nil, describe(e.Path, errors.New("GCS can't serve ranges of an object with Content-Encoding: gzip (remove that header; pith unpacks gzip itself)"))
+		return nil, 0, describe(e.Path, errors.New("GCS can't serve ranges of an object with Content-Encoding: gzip (remove that header; pith unpacks gzip itself)"))
 	}
-	return r, nil
+	return r, r.Attrs.Generation, nil
 }
 
-// readLive returns a small object and its generation, in one request.
-func (s *Store) readLive(ctx context.Context, name string) (data []byte, generation int64, err error) {
-	object, err := s.object(ctx, name)
-	if err != nil {
-		return nil, 0, err
-	}
-	r, err := object.NewReader(ctx)
-	if err != nil {
-		return nil, 0, describe(name, err)
-	}
-	defer r.Close()
-	data, err = io.ReadAll(r)
-	return data, r.Attrs.Generation, describe(name, err)
-}
-
-var errPrecondition = errors.New("another run changed it")
-
-// objectAt returns an object that must have the given generation, or not exist for 0. Nil sets no precondition.
-func (s *Store) objectAt(ctx context.Context, name string, generation *int64) (*gcs.ObjectHandle, error) {
-	object, err := s.object(ctx, name)
-	if err != nil || generation == nil {
-		return object, err
-	}
-	return object.If(gcs.Conditions{GenerationMatch: *generation, DoesNotExist: *generation == 0}), nil
-}
-
-// namePrecondition turns the status of a failed precondition into errPrecondition.
-func namePrecondition(err error) error {
-	if status, ok := errors.AsType[*googleapi.Error](err); ok && status.Code == http.StatusPreconditionFailed {
-		return errPrecondition
-	}
-	return err
-}
-
-// writeObject uploads an object. See objectAt for the generation.
-func (s *Store) writeObject(ctx context.Context, name string, generation *int64, fill func(io.Writer) error) (Entry, error) {
-	object, err := s.objectAt(ctx, name, generation)
+func (g gcsBuckets) write(ctx context.Context, name string, precondition int64, _ safety, fill func(io.Writer) error) (Entry, error) {
+	const chunk = 4 << 20 // what an upload keeps in memory so that it can be sent again
+	object, err := g.object(name, precondition)
 	if err != nil {
 		return Entry{}, err
 	}
 	ctx, abort := context.WithCancel(ctx)
 	defer abort()
 	w := object.NewWriter(ctx)
-	w.ChunkSize, w.ContentType = uploadChunk, contentType(name)
+	w.ChunkSize, w.ContentType = chunk, contentType(name)
 	size, err := fillBuffered(name, w, fill)
 	if err != nil {
 		return Entry{}, err
 	}
-	err = namePrecondition(w.Close())
+	err = w.Close()
 	if err == nil && w.Attrs().Size != size {
 		err = fmt.Errorf("the server stored %d bytes where %d were sent", w.Attrs().Size, size)
 	}
 	if err != nil {
-		return Entry{}, describe(name, err)
+		return Entry{}, describeGCS(name, err)
 	}
 	return Entry{Path: name, Size: size, Version: w.Attrs().Generation}, nil
 }
@@ -181,26 +155,25 @@ func contentType(name string) string {
 	return "application/octet-stream"
 }
 
-func (s *Store) removeObject(ctx context.Context, name string, generation *int64) error {
-	object, err := s.objectAt(ctx, name, generation)
+func (g gcsBuckets) copy(ctx context.Context, from Entry, to string, precondition int64) error {
+	source, err := g.object(from.Path, from.Version)
 	if err != nil {
 		return err
 	}
-	return describe(name, namePrecondition(object.Delete(ctx)))
-}
-
-// copyObject copies from an entry that must still be the live version, to an object of the given generation.
-func (s *Store) copyObject(ctx context.Context, from Entry, to string, generation int64) error {
-	source, err := s.objectAt(ctx, from.Path, &from.Version)
-	if err != nil {
-		return err
-	}
-	target, err := s.objectAt(ctx, to, &generation)
+	target, err := g.object(to, precondition)
 	if err != nil {
 		return err
 	}
 	if _, err := target.CopierFrom(source).Run(ctx); err != nil {
-		return fmt.Errorf("copying to %s: %w", to, describe(from.Path, namePrecondition(err)))
+		return fmt.Errorf("copying to %s: %w", to, describeGCS(from.Path, err))
 	}
 	return nil
+}
+
+func (g gcsBuckets) remove(ctx context.Context, name string, precondition int64) error {
+	object, err := g.object(name, precondition)
+	if err != nil {
+		return err
+	}
+	return describeGCS(name, object.Delete(ctx))
 }

@@ -29,22 +29,17 @@ func (s *Store) leaseTiming() leaseTiming {
 	return cmp.Or(s.timing, leaseTiming{heartbeat: 2 * time.Second, timeout: 4 * time.Second, term: 12 * time.Second, grace: time.Minute})
 }
 
-// lease is a lock on GCS: an object that its holder keeps rewriting.
+// lease is a lock in an object store: an object that its holder keeps rewriting.
 type lease struct {
 	leaseTiming
 	store     *Store
+	backend   backend
 	dir, path string
 	holder    string
 
-	// held ends, with the reason, when the lease is lost.
-	held context.Context
-	lose context.CancelCauseFunc
-	// stop ends the heartbeat, and waits for it.
-	stop func()
-
-	// renewing admits one renewal at a time, and guards generation.
-	renewing   sync.Mutex
-	generation int64
+	// renewing admits one renewal at a time, and guards version.
+	renewing sync.Mutex
+	version  int64
 
 	mu sync.Mutex
 	// renewed is when the last successful renewal began.
@@ -58,69 +53,73 @@ type leaseRecord struct {
 	Holder  string `json:"holder"`
 }
 
-var errTakenOver = errors.New("another run has taken the folder over")
+var errTakenOver = errors.New("another run has taken the folder over, so this one has stopped")
 
-func (s *Store) takeLease(ctx context.Context, dir, path string) (*lease, error) {
-	l := &lease{leaseTiming: s.leaseTiming(), store: s, dir: dir, path: path, holder: rand.Text()}
+func takeLease(ctx context.Context, s *Store, dir, path string) (func(context.Context), error) {
+	b, err := s.backendOf(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	l := &lease{leaseTiming: s.leaseTiming(), store: s, backend: b, dir: dir, path: path, holder: rand.Text()}
 	if err := l.awaitExpiry(ctx); err != nil {
 		return nil, err
 	}
-	err := l.write(ctx)
+	err = l.write(ctx)
 	if errors.Is(err, errTakenOver) {
 		return nil, busy(dir)
 	}
 	if err != nil {
 		return nil, err
 	}
-	l.held, l.lose = context.WithCancelCause(context.WithoutCancel(ctx))
+	s.mu.Lock()
+	s.leases = append(s.leases, l)
+	s.mu.Unlock()
+	held := s.holding()
 	quit := make(chan struct{})
 	var beating sync.WaitGroup
-	beating.Go(func() { l.beat(quit) })
-	l.stop = func() {
+	beating.Go(func() { l.beat(held, quit) })
+	return func(ctx context.Context) {
 		close(quit)
 		beating.Wait()
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.leases = append(s.leases, l)
-	return l, nil
+		l.release(ctx)
+	}, nil
 }
 
-// awaitExpiry returns once the lease is free or has gone a term without renewal, and notes its generation.
+// awaitExpiry returns once the lease is free or has gone a term without renewal, and notes its version.
 func (l *lease) awaitExpiry(ctx context.Context) (err error) {
-	l.generation, err = l.store.generationOf(ctx, l.path)
+	l.version, err = l.store.versionOf(ctx, l.path)
 	if err != nil {
 		return err
 	}
-	for expiry := time.Now().Add(l.term); l.generation != 0 && time.Now().Before(expiry); {
+	for expiry := time.Now().Add(l.term); l.version != absent && time.Now().Before(expiry); {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-time.After(l.term / 24):
 		}
-		now, err := l.store.generationOf(ctx, l.path)
+		now, err := l.store.versionOf(ctx, l.path)
 		if err != nil {
 			return err
 		}
-		if now != 0 && now != l.generation {
+		if now != absent && now != l.version {
 			return busy(l.dir)
 		}
-		l.generation = now
+		l.version = now
 	}
 	return nil
 }
 
-func (l *lease) beat(quit <-chan struct{}) {
+func (l *lease) beat(held context.Context, quit <-chan struct{}) {
 	for {
 		select {
 		case <-quit:
 			return
-		case <-l.held.Done():
+		case <-held.Done():
 			return
 		case <-time.After(l.heartbeat):
 		}
-		if err := l.renew(l.held); err != nil && l.age() > l.grace {
-			l.lose(l.lapsed(err))
+		if err := l.renew(held); err != nil && l.age() > l.grace {
+			l.store.lose(l.lapsed(err))
 		}
 	}
 }
@@ -146,7 +145,7 @@ func (l *lease) renew(ctx context.Context) error {
 // noteLoss ends the lease if an error says that it has been taken over, and returns the error.
 func (l *lease) noteLoss(err error) error {
 	if errors.Is(err, errTakenOver) {
-		l.lose(err)
+		l.store.lose(err)
 	}
 	return err
 }
@@ -157,9 +156,9 @@ func (l *lease) write(ctx context.Context) error {
 	data, _ := json.Marshal(leaseRecord{1, host, os.Getpid(), l.holder}) // plain data always encodes
 	for {
 		began := time.Now()
-		entry, err := l.store.writeObject(ctx, l.path, &l.generation, Bytes(data))
+		entry, err := l.backend.write(ctx, l.path, l.version, durable, Bytes(data))
 		if err == nil {
-			l.generation = entry.Version
+			l.version = entry.Version
 			l.mu.Lock()
 			l.renewed = began
 			l.mu.Unlock()
@@ -169,17 +168,17 @@ func (l *lease) write(ctx context.Context) error {
 			return err
 		}
 		// An earlier try may have arrived without its reply.
-		generation, err := l.ownGeneration(ctx)
+		version, err := l.ownVersion(ctx)
 		if err != nil {
 			return err
 		}
-		l.generation = generation
+		l.version = version
 	}
 }
 
-// ownGeneration returns the generation of the record, or errTakenOver if it isn't this run's.
-func (l *lease) ownGeneration(ctx context.Context) (int64, error) {
-	data, generation, err := l.store.readLive(ctx, l.path)
+// ownVersion returns the version of the record, or errTakenOver if it isn't this run's.
+func (l *lease) ownVersion(ctx context.Context) (int64, error) {
+	data, entry, err := l.store.readLatest(ctx, l.path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return 0, err
 	}
@@ -187,13 +186,13 @@ func (l *lease) ownGeneration(ctx context.Context) (int64, error) {
 	if json.Unmarshal(data, &record) != nil || record.Holder != l.holder {
 		return 0, describe(l.dir, errTakenOver)
 	}
-	return generation, nil
+	return entry.Version, nil
 }
 
-// ensureCurrent returns an error if the lease is lost, or if its term is over and it can't be renewed now.
+// ensureCurrent returns an error if a lease is lost, or if its term is over and it can't be renewed now.
 func (l *lease) ensureCurrent(ctx context.Context) error {
-	if l.held.Err() != nil {
-		return context.Cause(l.held)
+	if err := l.store.Lost(); err != nil {
+		return err
 	}
 	if l.age() < l.term {
 		return nil
@@ -205,27 +204,26 @@ func (l *lease) ensureCurrent(ctx context.Context) error {
 	return err
 }
 
-// confirm is ensureCurrent, and also asks GCS. A machine's clock may stand still while it is suspended.
+// confirm is ensureCurrent, and also asks the store. A machine's clock may stand still while it is suspended.
 func (l *lease) confirm(ctx context.Context) error {
 	if err := l.ensureCurrent(ctx); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, l.grace)
 	defer cancel()
-	_, err := l.ownGeneration(ctx)
+	_, err := l.ownVersion(ctx)
 	return l.noteLoss(err)
 }
 
 // release removes the record if it is still this run's. One that stays only makes the next run wait a term.
 func (l *lease) release(ctx context.Context) {
-	l.stop()
 	l.store.mu.Lock()
 	l.store.leases = slices.DeleteFunc(l.store.leases, func(other *lease) bool { return other == l })
 	l.store.mu.Unlock()
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*l.timeout)
 	defer cancel()
-	if generation, err := l.ownGeneration(ctx); err == nil {
-		_ = l.store.removeObject(ctx, l.path, &generation)
+	if version, err := l.ownVersion(ctx); err == nil {
+		_ = l.backend.remove(ctx, l.path, version)
 	}
 }
 
@@ -234,27 +232,4 @@ func (s *Store) leasesOver(name string) []*lease {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return slices.DeleteFunc(slices.Clone(s.leases), func(l *lease) bool { return !strings.HasPrefix(name, Join(l.dir, "")) })
-}
-
-// WhileLocked runs work with a context that ends if one of the store's locks is lost, and then returns that loss.
-func (s *Store) WhileLocked(ctx context.Context, work func(context.Context) error) error {
-	s.mu.Lock()
-	leases := slices.Clone(s.leases)
-	s.mu.Unlock()
-	return whileHeld(ctx, leases, work)
-}
-
-func whileHeld(ctx context.Context, leases []*lease, work func(context.Context) error) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	for _, l := range leases {
-		defer context.AfterFunc(l.held, cancel)()
-	}
-	err := work(ctx)
-	for _, l := range leases {
-		if err != nil && l.held.Err() != nil {
-			return context.Cause(l.held)
-		}
-	}
-	return err
 }

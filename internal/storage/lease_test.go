@@ -304,17 +304,17 @@ func TestWorkEndsWithItsLease(t *testing.T) {
 		defer b.close()
 		var hanging atomic.Bool
 		store := b.connect(storage.NewPacedStore(time.Millisecond, time.Second/2, never, grace), hangWrites(&hanging, nil))
+		working, stop := store.UntilLost(ctx)
+		defer stop()
 		lock, err := store.Lock(ctx, "gs://b/work", "lock")
 		check(t, err)
-		err = store.WhileLocked(ctx, func(ctx context.Context) error {
-			if grace == never {
-				b.server.CreateObject(fakestorage.Object{ObjectAttrs: fakestorage.ObjectAttrs{BucketName: "b", Name: "work/lock"}, Content: []byte("{}")})
-			} else {
-				hanging.Store(true)
-			}
-			<-ctx.Done()
-			return ctx.Err()
-		})
+		if grace == never {
+			b.server.CreateObject(fakestorage.Object{ObjectAttrs: fakestorage.ObjectAttrs{BucketName: "b", Name: "work/lock"}, Content: []byte("{}")})
+		} else {
+			hanging.Store(true)
+		}
+		<-working.Done()
+		err = context.Cause(working)
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v; want %q", err, want)
 		}

@@ -1,15 +1,28 @@
 package storage
 
 import (
-	"bufio"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/gofrs/flock"
 )
 
-var errChanged = errors.New("the file changed while it was being read")
+// local is the file system. The kernel locks its folders, so it gets no preconditions.
+type local struct{}
+
+func connectLocal(context.Context) (backend, error) { return local{}, nil }
+
+func (local) close() {}
+
+func (local) stat(_ context.Context, name string) (Entry, error) { return statFile(name) }
+
+func (local) list(_ context.Context, dir string, deep bool) ([]Entry, error) {
+	return listFiles(dir, deep, 0)
+}
 
 func entryOf(name string, info fs.FileInfo) Entry {
 	return Entry{Path: name, Size: info.Size(), Version: info.ModTime().UnixNano()}
@@ -58,54 +71,42 @@ func listFiles(dir string, deep bool, depth int) ([]Entry, error) {
 	return entries, nil
 }
 
-func readFile(e Entry, offset, length int64) (io.ReadCloser, error) {
+func (local) read(_ context.Context, e Entry, offset, length int64) (io.ReadCloser, int64, error) {
 	file, err := os.Open(e.Path)
 	if err != nil {
-		return nil, describe(e.Path, err)
+		return nil, 0, describe(e.Path, err)
 	}
-	if e.Version != 0 {
-		if info, err := file.Stat(); err != nil || entryOf(e.Path, info) != e {
-			_ = file.Close()
-			return nil, describe(e.Path, errChanged)
-		}
+	info, err := file.Stat()
+	if err != nil || e.Version != 0 && entryOf(e.Path, info) != e {
+		_ = file.Close()
+		return nil, 0, describe(e.Path, errChanged)
+	}
+	if length == toEnd {
+		length = info.Size()
 	}
 	return struct {
 		io.Reader
 		io.Closer
-	}{io.NewSectionReader(file, offset, length), file}, nil
+	}{io.NewSectionReader(file, offset, length), file}, entryOf(e.Path, info).Version, nil
 }
 
-// watched remembers the first write error, so that it can be told from an error of the code that writes.
-type watched struct {
-	w       io.Writer
-	written int64
-	err     error
-}
-
-func (w *watched) Write(p []byte) (int, error) {
-	n, err := w.w.Write(p)
-	w.written += int64(n)
-	if w.err == nil {
-		w.err = err
+func (local) write(_ context.Context, name string, _ int64, least safety, fill func(io.Writer) error) (Entry, error) {
+	if least == inPlace {
+		return writeFile(name, least, fill)
 	}
-	return n, err
+	if info, err := os.Stat(name); err == nil && info.IsDir() {
+		return Entry{}, describe(name, ErrFolder)
+	} else if err == nil && !info.Mode().IsRegular() {
+		return Entry{Path: name}, writeDevice(name, fill)
+	}
+	written, err := writeFile(temporaryName(name), least, fill)
+	if err != nil {
+		return Entry{}, err
+	}
+	return Entry{Path: name, Size: written.Size}, describe(name, os.Rename(written.Path, name))
 }
 
-// fillBuffered runs fill and returns the bytes written.
-func fillBuffered(name string, w io.Writer, fill func(io.Writer) error) (int64, error) {
-	sink := &watched{w: w}
-	buffer := bufio.NewWriterSize(sink, 64<<10)
-	err := fill(buffer)
-	if err == nil {
-		err = buffer.Flush()
-	}
-	if sink.err != nil {
-		err = describe(name, sink.err)
-	}
-	return sink.written, err
-}
-
-func writeFile(name string, durable bool, fill func(io.Writer) error) (Entry, error) {
+func writeFile(name string, least safety, fill func(io.Writer) error) (Entry, error) {
 	if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
 		return Entry{}, describe(filepath.Dir(name), err)
 	}
@@ -114,7 +115,7 @@ func writeFile(name string, durable bool, fill func(io.Writer) error) (Entry, er
 		return Entry{}, describe(name, err)
 	}
 	size, err := fillBuffered(name, file, fill)
-	if err == nil && durable {
+	if err == nil && least == durable {
 		err = describe(name, file.Sync())
 	}
 	closeErr := file.Close()
@@ -131,19 +132,6 @@ func temporaryName(name string) string {
 	return filepath.Join(filepath.Dir(name), "."+filepath.Base(name)+".pith-new")
 }
 
-func replaceFile(name string, durable bool, fill func(io.Writer) error) error {
-	if info, err := os.Stat(name); err == nil && info.IsDir() {
-		return describe(name, ErrFolder)
-	} else if err == nil && !info.Mode().IsRegular() {
-		return writeDevice(name, fill)
-	}
-	temporary := temporaryName(name)
-	if _, err := writeFile(temporary, durable, fill); err != nil {
-		return err
-	}
-	return describe(name, os.Rename(temporary, name))
-}
-
 // writeDevice writes to a pipe or a device, which a rename would destroy.
 func writeDevice(name string, fill func(io.Writer) error) error {
 	file, err := os.OpenFile(name, os.O_WRONLY, 0)
@@ -154,4 +142,52 @@ func writeDevice(name string, fill func(io.Writer) error) error {
 	return errors.Join(err, describe(name, file.Close()))
 }
 
-func removeFile(name string) error { return describe(name, os.Remove(name)) }
+// copy makes a hard link where the file system has them.
+func (l local) copy(ctx context.Context, from Entry, to string, _ int64) error {
+	_ = os.Remove(to) // if it stays, the link fails and the write replaces it
+	if os.Link(from.Path, to) == nil {
+		return nil
+	}
+	r, _, err := l.read(ctx, from, 0, toEnd)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	_, err = l.write(ctx, to, anyVersion, durable, func(w io.Writer) error {
+		_, err := io.Copy(w, r)
+		return err
+	})
+	return err
+}
+
+func (local) remove(_ context.Context, name string, _ int64) error {
+	return describe(name, os.Remove(name))
+}
+
+// lockFile takes the kernel's lock.
+func lockFile(_ context.Context, _ *Store, dir, path string) (func(context.Context), error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, describe(dir, err)
+	}
+	for {
+		file := flock.New(path)
+		if locked, err := file.TryLock(); err != nil {
+			return nil, describe(dir, err)
+		} else if !locked {
+			return nil, busy(dir)
+		}
+		// The last holder removes the file as it leaves, and a lock on a removed file guards nothing.
+		held, err := file.Stat()
+		if err != nil {
+			_ = file.Unlock()
+			return nil, describe(dir, err)
+		}
+		if named, err := os.Stat(path); err == nil && os.SameFile(held, named) {
+			return func(context.Context) {
+				_ = os.Remove(path)
+				_ = file.Unlock()
+			}, nil
+		}
+		_ = file.Unlock()
+	}
+}

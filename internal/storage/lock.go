@@ -5,55 +5,28 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
-
-	"github.com/gofrs/flock"
 )
 
-// Lock gives one run the use of a folder. A local lock is the kernel's, and ends with its process. On GCS it
+// Lock gives one run the use of a folder. A local lock is the kernel's, and ends with its process. Elsewhere it
 // is a lease, which also guards what its Store writes and removes in the folder.
 type Lock struct {
-	store *Store
-	dir   string
-	path  string
-	// Either file or lease is set.
-	file  *flock.Flock
-	lease *lease
+	store     *Store
+	dir, path string
+	release   func(context.Context)
 }
 
 // Lock takes the lock of the given name in a folder, or fails if a live run has it.
 func (s *Store) Lock(ctx context.Context, dir, name string) (*Lock, error) {
-	l := &Lock{store: s, dir: dir, path: Join(dir, name)}
-	if Remote(dir) {
-		var err error
-		l.lease, err = s.takeLease(ctx, dir, l.path)
-		if err != nil {
-			return nil, err
-		}
-		return l, nil
+	k, err := kindOf(dir)
+	if err != nil {
+		return nil, err
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, describe(dir, err)
+	path := Join(dir, name)
+	release, err := k.lock(ctx, s, dir, path)
+	if err != nil {
+		return nil, err
 	}
-	for {
-		l.file = flock.New(l.path)
-		if locked, err := l.file.TryLock(); err != nil {
-			return nil, describe(dir, err)
-		} else if !locked {
-			return nil, busy(dir)
-		}
-		// The last holder removes the file as it leaves, and a lock on a removed file guards nothing.
-		held, err := l.file.Stat()
-		if err != nil {
-			_ = l.file.Unlock()
-			return nil, describe(dir, err)
-		}
-		if named, err := os.Stat(l.path); err == nil && os.SameFile(held, named) {
-			return l, nil
-		}
-		_ = l.file.Unlock()
-	}
+	return &Lock{store: s, dir: dir, path: path, release: release}, nil
 }
 
 func busy(dir string) error {
@@ -62,43 +35,43 @@ func busy(dir string) error {
 
 // Read returns a file of the folder that Commit has written, or nil if there is none.
 func (l *Lock) Read(ctx context.Context, name string) ([]byte, error) {
-	name = Join(l.dir, name)
-	var data []byte
-	var err error
-	if l.lease != nil {
-		data, _, err = l.store.readLive(ctx, name)
-	} else {
-		data, err = l.store.ReadAll(ctx, name)
-	}
-	isPlaceholder := err == nil && l.lease != nil && len(data) == 0
-	if isPlaceholder || errors.Is(err, fs.ErrNotExist) {
+	data, entry, err := l.store.readLatest(ctx, Join(l.dir, name))
+	if errors.Is(err, fs.ErrNotExist) || isPlaceholder(entry) {
 		return nil, nil
 	}
 	return data, err
 }
 
-// Commit replaces a file of the folder atomically.
+// Commit replaces a file of the folder atomically. It fails once the store has lost any lease, because the run's work
+// has then been cut short.
 func (l *Lock) Commit(ctx context.Context, name string, data []byte) error {
-	if l.lease != nil {
-		return l.store.commitFenced(ctx, Join(l.dir, name), data)
+	if err := l.store.Lost(); err != nil {
+		return err
 	}
-	return replaceFile(filepath.Join(l.dir, name), true, Bytes(data))
+	return l.store.commitFenced(ctx, Join(l.dir, name), data)
 }
 
 // Check returns an error if another run has taken the lock over.
-func (l *Lock) Check(ctx context.Context) error {
-	if l.lease != nil {
-		return l.lease.confirm(ctx)
-	}
-	return nil
-}
+func (l *Lock) Check(ctx context.Context) error { return l.store.confirmLeases(ctx, l.path) }
 
 // Release gives the lock up. A lock file that can't be removed does no harm.
-func (l *Lock) Release(ctx context.Context) {
-	if l.lease != nil {
-		l.lease.release(ctx)
-		return
+func (l *Lock) Release(ctx context.Context) { l.release(ctx) }
+
+// holding returns a context that ends, with the reason, when the store first loses a lease.
+func (s *Store) holding() context.Context {
+	s.watch.Do(func() { s.held, s.lose = context.WithCancelCause(context.Background()) })
+	return s.held
+}
+
+// Lost returns why the store has lost a lease, or nil if it hasn't.
+func (s *Store) Lost() error { return context.Cause(s.holding()) }
+
+// UntilLost returns a context that also ends when the store loses a lease, even one that it has yet to take.
+func (s *Store) UntilLost(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	forget := context.AfterFunc(s.holding(), func() { cancel(s.Lost()) })
+	return ctx, func() {
+		forget()
+		cancel(nil)
 	}
-	_ = os.Remove(l.path)
-	_ = l.file.Unlock()
 }

@@ -19,7 +19,7 @@ const (
 // Folder publishes a set of files so that they appear together or not at all.
 //
 // Files are written to a staging folder, the marker last. Then the staging folder and the real one are swapped in
-// one step. Where that can't be done (GCS, or a folder that holds other files too), the old marker is removed,
+// one step. Where that can't be done (an object store, or a folder that holds other files too), the old marker is removed,
 // the files are moved, and the new marker comes last. A folder with its marker is thus always whole. If the moves
 // are cut short, Locate finds the staged files and the next OpenFolder finishes the job.
 type Folder struct {
@@ -58,7 +58,7 @@ func (f *Folder) recover(ctx context.Context) error {
 	if marker == nil {
 		return errors.Join(f.clear(ctx, f.Staging()), f.checkOwned(ctx))
 	}
-	// The earlier run may have sent a request to copy or remove the marker. A new generation makes that fail.
+	// The earlier run may have sent a request to copy or remove the marker. A new version makes that fail.
 	if err := f.lock.Commit(ctx, f.stagedMarker(), marker); err != nil {
 		return err
 	}
@@ -101,10 +101,7 @@ func (f *Folder) stagedMarker() string { return stagingName + "/" + f.names[0] }
 
 // Add stages a file, which must not be empty.
 func (f *Folder) Add(ctx context.Context, name string, fill func(io.Writer) error) error {
-	if Remote(f.dir) {
-		return f.store.streamFenced(ctx, f.staged(name), fill)
-	}
-	return f.store.Replace(ctx, f.staged(name), fill)
+	return f.store.streamFenced(ctx, f.staged(name), fill)
 }
 
 // Commit publishes the staged files with the given marker.
@@ -158,32 +155,13 @@ func (f *Folder) move(ctx context.Context) error {
 		if errors.Is(err, fs.ErrNotExist) {
 			err = f.store.Remove(ctx, to)
 		} else if err == nil {
-			err = f.store.duplicate(ctx, entry, to)
+			err = f.store.copyFenced(ctx, entry, to)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return f.clear(ctx, f.Staging())
-}
-
-// duplicate makes a file appear at a second path, whole, and leaves the first.
-func (s *Store) duplicate(ctx context.Context, from Entry, to string) error {
-	if Remote(to) {
-		return s.copyFenced(ctx, from, to)
-	}
-	if err := s.Remove(ctx, to); err != nil || os.Link(from.Path, to) == nil {
-		return err
-	}
-	return replaceFile(to, true, func(w io.Writer) error {
-		r, err := s.Read(ctx, from, 0, from.Size)
-		if err != nil {
-			return err
-		}
-		defer r.Close()
-		_, err = io.Copy(w, r)
-		return err
-	})
 }
 
 // clear removes a staging folder's own files, the marker first.

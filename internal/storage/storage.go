@@ -1,7 +1,11 @@
 // Package storage reads and writes local files and gs:// objects through one set of calls.
+//
+// Each kind of store is a backend in a file of its own, and a row in backend.go. Locks, leases and publishing are built
+// on that interface.
 package storage
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,20 +16,22 @@ import (
 	"slices"
 	"strings"
 	"sync"
-
-	gcs "cloud.google.com/go/storage"
 )
 
-const scheme = "gs://"
-
-// Store gives access to files. The zero value is ready; it connects to GCS when it first meets a gs:// path.
+// Store gives access to files. The zero value is ready; it connects to a remote store when it first meets its paths.
 type Store struct {
-	mu     sync.Mutex
-	client *gcs.Client
+	mu sync.Mutex
+	// backends holds the connections by their schemes.
+	backends map[string]backend
 	// leases lists those that have been taken and not released.
 	leases []*lease
 	// timing is zero except in tests.
 	timing leaseTiming
+
+	// watch sets held and lose: see holding.
+	watch sync.Once
+	held  context.Context
+	lose  context.CancelCauseFunc
 }
 
 // Entry describes a file.
@@ -39,8 +45,8 @@ type Entry struct {
 // ErrFolder is returned by Stat for a local folder.
 var ErrFolder = errors.New("is a folder")
 
-// Remote reports whether a path is on GCS.
-func Remote(name string) bool { return strings.HasPrefix(name, scheme) }
+// Remote reports whether a path begins with a scheme, and so names no local file.
+func Remote(name string) bool { return schemeOf(name) != "" }
 
 // Join appends a name to a folder.
 func Join(dir, name string) string {
@@ -69,45 +75,50 @@ func describe(name string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	if errors.Is(err, gcs.ErrObjectNotExist) {
-		err = fs.ErrNotExist
-	}
 	return fmt.Errorf("%s: %w", name, err)
 }
 
-// Close releases the connection to GCS, if there is one.
+// Close releases the connections.
 func (s *Store) Close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.client != nil {
-		_ = s.client.Close() // it only drops idle connections
-		s.client = nil
+	for _, b := range s.backends {
+		b.close()
 	}
+	s.backends = nil
 }
 
 // Stat describes one file.
 func (s *Store) Stat(ctx context.Context, name string) (Entry, error) {
-	if Remote(name) {
-		return s.statObject(ctx, name)
+	b, err := s.backendOf(ctx, name)
+	if err != nil {
+		return Entry{}, err
 	}
-	return statFile(name)
+	return b.stat(ctx, name)
 }
 
 // List returns the files in a folder in order of their paths, with those in its sub-folders if deep is set.
 // A missing folder is empty.
-func (s *Store) List(ctx context.Context, dir string, deep bool) (entries []Entry, err error) {
+func (s *Store) List(ctx context.Context, dir string, deep bool) ([]Entry, error) {
 	if Remote(dir) {
-		entries, err = s.listObjects(ctx, Join(dir, ""), deep)
-	} else {
-		entries, err = listFiles(dir, deep, 0)
+		dir = Join(dir, "")
 	}
-	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Path, b.Path) })
-	return entries, err
+	return s.list(ctx, dir, deep)
 }
 
-// ListPrefix returns the objects on GCS whose paths begin with a prefix, in order.
+// ListPrefix returns the remote objects whose paths begin with a prefix, in order.
 func (s *Store) ListPrefix(ctx context.Context, prefix string) ([]Entry, error) {
-	return s.listObjects(ctx, prefix, true)
+	return s.list(ctx, prefix, true)
+}
+
+func (s *Store) list(ctx context.Context, prefix string, deep bool) ([]Entry, error) {
+	b, err := s.backendOf(ctx, prefix)
+	if err != nil {
+		return nil, err
+	}
+	entries, err := b.list(ctx, prefix, deep)
+	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Path, b.Path) })
+	return entries, err
 }
 
 // Read opens length bytes of a file from an offset. It fails if the file is no longer the entry's version; an
@@ -116,13 +127,11 @@ func (s *Store) Read(ctx context.Context, e Entry, offset, length int64) (io.Rea
 	if length <= 0 {
 		return io.NopCloser(strings.NewReader("")), nil
 	}
-	var r io.ReadCloser
-	var err error
-	if Remote(e.Path) {
-		r, err = s.readObject(ctx, e, offset, length)
-	} else {
-		r, err = readFile(e, offset, length)
+	b, err := s.backendOf(ctx, e.Path)
+	if err != nil {
+		return nil, err
 	}
+	r, _, err := b.read(ctx, e, offset, length)
 	if err != nil {
 		return nil, err
 	}
@@ -165,6 +174,24 @@ func (s *Store) ReadAll(ctx context.Context, name string) ([]byte, error) {
 	return s.ReadRange(ctx, e, 0, e.Size)
 }
 
+// readLatest returns a small file that may be changing, and the entry of the version that it has read.
+func (s *Store) readLatest(ctx context.Context, name string) ([]byte, Entry, error) {
+	b, err := s.backendOf(ctx, name)
+	if err != nil {
+		return nil, Entry{}, err
+	}
+	r, version, err := b.read(ctx, Entry{Path: name}, 0, toEnd)
+	if err != nil {
+		return nil, Entry{}, err
+	}
+	defer r.Close()
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return nil, Entry{}, describe(name, err)
+	}
+	return data, Entry{Path: name, Size: int64(len(data)), Version: version}, nil
+}
+
 // ReaderAt reads a file by ranges, for libraries that want random access.
 func (s *Store) ReaderAt(ctx context.Context, e Entry) io.ReaderAt { return rangeReader{ctx, s, e} }
 
@@ -187,48 +214,47 @@ func (r rangeReader) ReadAt(p []byte, offset int64) (int, error) {
 
 // Write stores what fill writes under a name that nothing refers to yet. After a crash the file may be partial.
 func (s *Store) Write(ctx context.Context, name string, fill func(io.Writer) error) (Entry, error) {
-	if Remote(name) {
-		return s.writeLeased(ctx, name, fill)
-	}
-	return writeFile(name, false, fill)
+	return s.write(ctx, name, inPlace, fill)
 }
 
 // Put stores what fill writes, whole or not at all.
 func (s *Store) Put(ctx context.Context, name string, fill func(io.Writer) error) error {
-	if Remote(name) {
-		_, err := s.writeLeased(ctx, name, fill)
-		return err
-	}
-	return replaceFile(name, false, fill)
+	_, err := s.write(ctx, name, whole, fill)
+	return err
 }
 
 // Replace is Put for files that must also outlast a power cut.
 func (s *Store) Replace(ctx context.Context, name string, fill func(io.Writer) error) error {
-	if Remote(name) {
-		return s.Put(ctx, name, fill)
-	}
-	return replaceFile(name, true, fill)
+	_, err := s.write(ctx, name, durable, fill)
+	return err
 }
 
-// Bytes returns a fill function that writes data.
-func Bytes(data []byte) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
+// write sets no precondition. So in a leased folder the name must be one that no other run uses, and the file is
+// written only while the lease is current.
+func (s *Store) write(ctx context.Context, name string, least safety, fill func(io.Writer) error) (Entry, error) {
+	b, err := s.backendOf(ctx, name)
+	if err != nil {
+		return Entry{}, err
 	}
+	for _, l := range s.leasesOver(name) {
+		if err := l.ensureCurrent(ctx); err != nil {
+			return Entry{}, err
+		}
+	}
+	ctx, stop := s.UntilLost(ctx)
+	defer stop()
+	entry, err := b.write(ctx, name, anyVersion, least, fill)
+	return entry, cmp.Or(s.Lost(), err)
 }
 
 // Remove deletes a file. A missing one is no error.
 func (s *Store) Remove(ctx context.Context, name string) error {
-	var err error
-	switch {
-	case !Remote(name):
-		err = removeFile(name)
-	case len(s.leasesOver(name)) > 0:
-		err = s.removeFenced(ctx, name)
-	default:
-		err = s.removeObject(ctx, name, nil)
-	}
+	err := s.fenced(ctx, name, func(ctx context.Context, b backend, version int64) error {
+		if version == absent {
+			return nil
+		}
+		return b.remove(ctx, name, version)
+	})
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
