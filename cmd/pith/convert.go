@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/pithgraph/pith/internal/plural"
 	"github.com/pithgraph/pith/pipelines"
@@ -36,16 +37,16 @@ func (a *app) convert() *cobra.Command {
 			return a.print(fmt.Sprintf("Read %s: %s.\n", plural.Count(read.Rows, "row"), leftOut(*read)))
 		}),
 	}
-	f := command.Flags()
-	f.SortFlags = false
-	f.StringVarP(&p.Output, "output", "o", "", "write the table into `DIR`, in place of any earlier one")
-	f.IntVar(&parts, "parts", 0, "write `N` files in parallel (default: edges.parquet, or a part for every 67 million rows)")
-	f.StringVar(&p.Exclude, "exclude", "", "leave out the ids in `FILE`, one a line")
-	f.BoolVar(&a.json, "json", false, "print the counts as JSON")
-	addReadingFlags(f, &p)
+	addFlags(command, outputTopic, func(f *pflag.FlagSet) {
+		f.StringVarP(&p.Output, "output", "o", "", "write the table into `DIR`, in place of any earlier one")
+		f.IntVar(&parts, "parts", 0, "write `N` files in parallel (default: edges.parquet, or a part for every 67 million rows)")
+		f.BoolVar(&a.json, "json", false, "print the counts as JSON")
+	})
+	addReadingFlags(command, &p)
+	addExcludeFlag(command, &p)
 	addRunFlags(command, &p)
 	for _, solverFlag := range []string{"max-edges", "partitions", "rounds-per-job"} {
-		f.Lookup(solverFlag).Hidden = true
+		command.Flag(solverFlag).Hidden = true
 	}
 	return command
 }

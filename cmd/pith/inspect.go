@@ -7,6 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/pithgraph/pith/internal/plural"
 	"github.com/pithgraph/pith/pipelines"
@@ -29,9 +30,10 @@ func (a *app) inspect() *cobra.Command {
 			return a.print(inspectionSummary(found, p.Reading.Weight != ""))
 		}),
 	}
-	command.Flags().SortFlags = false
-	command.Flags().BoolVar(&a.json, "json", false, "print the findings as JSON")
-	addReadingFlags(command.Flags(), &p)
+	addFlags(command, outputTopic, func(f *pflag.FlagSet) {
+		f.BoolVar(&a.json, "json", false, "print the findings as JSON")
+	})
+	addReadingFlags(command, &p)
 	return command
 }
 

@@ -48,6 +48,7 @@ func main() {
 
 // app is one run of the program.
 type app struct {
+	args           []string
 	stdout, stderr io.Writer
 	log            *slog.Logger
 	console        *progress.Console
@@ -75,9 +76,10 @@ func (a *app) commands() *cobra.Command {
 		Version: version, SilenceErrors: true, SilenceUsage: true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return a.setUpLog() },
 	}
-	root.PersistentFlags().StringVar(&a.logFormat, "log-format", "text", "`FORMAT` of the messages on stderr: text or json")
+	choiceVar(root.PersistentFlags(), &a.logFormat, "log-format", "text", "text|json", "the form of the messages on stderr")
 	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "also show Beam's own log")
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show only warnings and errors")
+	root.SetUsageFunc(printUsage)
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(a.densest(), a.layers(), a.plex(), a.cores(), a.inspect(), a.convert(), a.generate(), a.verify(), a.diff(), a.report())
 	return root
@@ -85,6 +87,7 @@ func (a *app) commands() *cobra.Command {
 
 func (a *app) run(ctx context.Context, args []string) int {
 	root := a.commands()
+	a.args = args
 	root.SetArgs(args)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
@@ -146,6 +149,9 @@ func (a *app) action(work func(ctx context.Context, args []string) error) func(*
 	return func(command *cobra.Command, args []string) error {
 		if err := checkGiven(command.Flags()); err != nil {
 			return err
+		}
+		for _, warning := range droppedValues(command.Flags(), a.args) {
+			a.log.Warn(warning)
 		}
 		a.started = true
 		return work(command.Context(), args)

@@ -4,13 +4,14 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/pithgraph/pith/pipelines"
 	"github.com/pithgraph/pith/schemas"
 )
 
-// problem returns the command for an entry point. AddFlags adds the problem's own, which are listed first.
-func problem[P any](a *app, command *cobra.Command, solve func(context.Context, pipelines.Params, P) (*schemas.Result, error), addFlags func(*P)) *cobra.Command {
+// problem returns the command for an entry point. AddOwn adds the problem's own flags.
+func problem[P any](a *app, command *cobra.Command, solve func(context.Context, pipelines.Params, P) (*schemas.Result, error), addOwn func(*P)) *cobra.Command {
 	var common pipelines.Params
 	var own P
 	command.Args = cobra.MinimumNArgs(1)
@@ -18,7 +19,7 @@ func problem[P any](a *app, command *cobra.Command, solve func(context.Context, 
 		result, err := solve(ctx, a.prepare(common, inputs), own)
 		return a.show(result, common.Output, err)
 	})
-	addFlags(&own)
+	addOwn(&own)
 	a.addProblemFlags(command, &common)
 	return command
 }
@@ -31,18 +32,21 @@ func (a *app) densest() *cobra.Command {
 			"  pith densest crawl/ --directed --max-skew 4 --top 5 --memory 4GiB --output result",
 	}
 	return problem(a, command, pipelines.Densest, func(p *pipelines.DensestParams) {
-		f := command.Flags()
-		f.BoolVar(&p.Directed, "directed", false, "find sources and targets, by weight/√(sources·targets)")
-		f.StringVar(&p.Algorithm, "algorithm", "auto", "`NAME`: auto, mo, greedy or bahmani; with --directed auto, cp-exact,\ndc-exact, core-exact, cp-approx, core-approx or bahmani")
-		f.Float64Var(&p.Epsilon, "epsilon", 0, "slack `E` of bahmani and cp-approx (default 0.1)")
-		f.IntVar(&p.Top, "top", 0, "find `N` groups, each the densest once the earlier ones are gone")
-		f.Var(decimal{&p.ExactMinDensity}, "min-density", "find every group whose density, or score, is at least `D`")
-		f.IntVar(&p.MaxSkew, "max-skew", 0, "with --directed, keep stars out: score a group lower if one side is over `R` times the other")
-		f.IntVar(&p.AtLeast, "at-least", 0, "require at least `K` vertices")
-		f.IntVar(&p.AtMost, "at-most", 0, "allow at most `K` vertices")
-		f.IntVar(&p.Exactly, "exactly", 0, "require exactly `K` vertices")
-		f.StringVar(&p.WarmStart, "warm-start", "", "start from the groups in `RESULT_DIR`, and list what changed")
-		f.Var(optionalInt{&p.BalanceRounds}, "balance-rounds", "spend up to `N` rounds on a closer upper bound if the graph can't be shrunk to fit (default 64)")
+		addFlags(command, questionTopic, func(f *pflag.FlagSet) {
+			f.BoolVar(&p.Directed, "directed", false, "find sources and targets, by weight/√(sources·targets)")
+			f.IntVar(&p.Top, "top", 0, "find `N` groups, each the densest once the earlier ones are gone")
+			f.Var(decimal{&p.ExactMinDensity}, "min-density", "find every group whose density, or score, is at least `D`")
+			f.IntVar(&p.MaxSkew, "max-skew", 0, "with --directed, keep stars out: score a group lower if one side is over `R` times the other")
+			f.IntVar(&p.AtLeast, "at-least", 0, "require at least `K` vertices")
+			f.IntVar(&p.AtMost, "at-most", 0, "allow at most `K` vertices")
+			f.IntVar(&p.Exactly, "exactly", 0, "require exactly `K` vertices")
+		})
+		addFlags(command, algorithmTopic, func(f *pflag.FlagSet) {
+			f.StringVar(&p.Algorithm, "algorithm", "auto", "`NAME`: auto, mo, greedy or bahmani; with --directed auto, cp-exact,\ndc-exact, core-exact, cp-approx, core-approx or bahmani")
+			f.Float64Var(&p.Epsilon, "epsilon", 0, "slack `E` of bahmani and cp-approx (default 0.1)")
+			f.StringVar(&p.WarmStart, "warm-start", "", "start from the groups in `RESULT_DIR`, and list what changed")
+			f.Var(optionalInt{&p.BalanceRounds}, "balance-rounds", "spend up to `N` rounds on a closer upper bound if the graph can't be shrunk to fit (default 64)")
+		})
 	})
 }
 
@@ -53,9 +57,12 @@ func (a *app) layers() *cobra.Command {
 		Example: "  pith layers links.parquet --output layers\n  pith layers crawl/ --min-density 20 --memory 4GiB --output layers",
 	}
 	return problem(a, command, pipelines.Layers, func(p *pipelines.LayersParams) {
-		f := command.Flags()
-		f.Var(decimal{&p.ExactMinDensity}, "min-density", "find only the layers at `D` and above; needed if the graph doesn't fit")
-		f.StringVar(&p.WarmStart, "warm-start", "", "list how the densest subgraph has changed since `RESULT_DIR`")
+		addFlags(command, questionTopic, func(f *pflag.FlagSet) {
+			f.Var(decimal{&p.ExactMinDensity}, "min-density", "find only the layers at `D` and above; needed if the graph doesn't fit")
+		})
+		addFlags(command, outputTopic, func(f *pflag.FlagSet) {
+			f.StringVar(&p.WarmStart, "warm-start", "", "list how the densest subgraph has changed since `RESULT_DIR`")
+		})
 	})
 }
 
@@ -67,12 +74,15 @@ func (a *app) plex() *cobra.Command {
 	}
 	defer func() { command.Flags().Lookup("bipartite").Hidden = true }() // a plex has one kind of member
 	return problem(a, command, pipelines.Plex, func(p *pipelines.PlexParams) {
-		f := command.Flags()
-		f.IntVarP(&p.K, "k", "k", 0, "each member links to all but `K` members, counting itself")
-		f.IntVarP(&p.L, "l", "l", 0, "each member is linked from all but `L` members, counting itself")
-		f.BoolVar(&p.Undirected, "undirected", false, "find the maximum k-plex; -k 1 is the maximum clique")
-		f.StringVar(&p.Containing, "containing", "", "the plex must hold this `ID`")
-		f.StringVar(&p.Algorithm, "algorithm", "dpbb", "`NAME`: dpbb (exact) or dpheuris")
+		addFlags(command, questionTopic, func(f *pflag.FlagSet) {
+			f.IntVarP(&p.K, "k", "k", 0, "each member links to all but `K` members, counting itself")
+			f.IntVarP(&p.L, "l", "l", 0, "each member is linked from all but `L` members, counting itself")
+			f.BoolVar(&p.Undirected, "undirected", false, "find the maximum k-plex; -k 1 is the maximum clique")
+			f.StringVar(&p.Containing, "containing", "", "the plex must hold this `ID`")
+		})
+		addFlags(command, algorithmTopic, func(f *pflag.FlagSet) {
+			choiceVar(f, &p.Algorithm, "algorithm", "dpbb", "dpbb|dpheuris", "the exact search, or the heuristic")
+		})
 	})
 }
 
@@ -83,10 +93,11 @@ func (a *app) cores() *cobra.Command {
 		Example: "  pith cores links.parquet --output cores\n  pith cores links.parquet --directed -x 10 -y 100",
 	}
 	return problem(a, command, pipelines.Cores, func(p *pipelines.CoresParams) {
-		f := command.Flags()
-		f.VarP(decimal{&p.ExactK}, "k", "k", "find only the `K`-core")
-		f.BoolVar(&p.Directed, "directed", false, "find an [x,y]-core; without -x and -y, that of the largest x·y")
-		f.VarP(decimal{&p.ExactX}, "x", "x", "each source has an out-degree of at least `X`")
-		f.VarP(decimal{&p.ExactY}, "y", "y", "each target has an in-degree of at least `Y`")
+		addFlags(command, questionTopic, func(f *pflag.FlagSet) {
+			f.VarP(decimal{&p.ExactK}, "k", "k", "find only the `K`-core")
+			f.BoolVar(&p.Directed, "directed", false, "find an [x,y]-core; without -x and -y, that of the largest x·y")
+			f.VarP(decimal{&p.ExactX}, "x", "x", "each source has an out-degree of at least `X`")
+			f.VarP(decimal{&p.ExactY}, "y", "y", "each target has an in-degree of at least `Y`")
+		})
 	})
 }

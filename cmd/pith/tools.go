@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/pithgraph/pith/internal/generate"
 	"github.com/pithgraph/pith/internal/progress"
@@ -44,17 +45,19 @@ func (a *app) generate() *cobra.Command {
 			return err
 		}),
 	}
-	f := command.Flags()
-	f.SortFlags = false
-	f.Uint64Var(&p.Vertices, "vertices", 0, "draw from `N` vertices (a crawl's default: an eighth of the rows; not for grid, mesh, solid or road)")
-	f.Uint64Var(&p.Edges, "edges", 0, "write `M` rows, some of which may be repeats; --plant, --hub and --chain add more")
-	f.Uint64Var(&p.Seed, "seed", 1, "the same `S` gives the same graph")
-	f.StringVarP(&output, "output", "o", "", "`PATH` of a folder, or of a .parquet, .txt, .tsv or .csv file (text may end in .gz)")
-	f.StringVar(&p.IDs, "ids", "int", "`KIND` of ids: int (a crawl's follow its hosts), shuffled, sparse (64-bit), host or url")
-	f.StringArrayVar(&plants, "plant", nil, "add a group of `SIZE[:P]` vertices, each pair linked with probability P (default 0.9); repeatable")
-	f.Uint64Var(&p.Hub, "hub", 0, "add `N` vertices that all link to one more")
-	f.Uint64Var(&p.Chain, "chain", 0, "add a chain of `N` vertices")
-	f.Uint64Var(&p.ChainWidth, "chain-width", 1, "link each vertex of the chain to the `N` before it")
+	addFlags(command, graphTopic, func(f *pflag.FlagSet) {
+		f.Uint64Var(&p.Vertices, "vertices", 0, "draw from `N` vertices (a crawl's default: an eighth of the rows; not for grid, mesh, solid or road)")
+		f.Uint64Var(&p.Edges, "edges", 0, "write `M` rows, some of which may be repeats; --plant, --hub and --chain add more")
+		f.Uint64Var(&p.Seed, "seed", 1, "the same `S` gives the same graph")
+		choiceVar(f, &p.IDs, "ids", "int", "int|shuffled|sparse|host|url", "a crawl's int ids follow its hosts, and sparse ones have 64 bits")
+		f.StringArrayVar(&plants, "plant", nil, "add a group of `SIZE[:P]` vertices, each pair linked with probability P (default 0.9); repeatable")
+		f.Uint64Var(&p.Hub, "hub", 0, "add `N` vertices that all link to one more")
+		f.Uint64Var(&p.Chain, "chain", 0, "add a chain of `N` vertices")
+		f.Uint64Var(&p.ChainWidth, "chain-width", 1, "link each vertex of the chain to the `N` before it")
+	})
+	addFlags(command, outputTopic, func(f *pflag.FlagSet) {
+		f.StringVarP(&output, "output", "o", "", "`PATH` of a folder, or of a .parquet, .txt, .tsv or .csv file (text may end in .gz)")
+	})
 	cobra.CheckErr(command.MarkFlagRequired("output"))
 	return command
 }
@@ -74,9 +77,10 @@ func (a *app) verify() *cobra.Command {
 			return a.print(verdictSummary(verdict))
 		}),
 	}
-	command.Flags().SortFlags = false
-	command.Flags().BoolVar(&a.json, "json", false, "print the verdict as JSON")
-	addReadingFlags(command.Flags(), &p)
+	addFlags(command, outputTopic, func(f *pflag.FlagSet) {
+		f.BoolVar(&a.json, "json", false, "print the verdict as JSON")
+	})
+	addReadingFlags(command, &p)
 	addRunFlags(command, &p)
 	return command
 }
@@ -96,8 +100,10 @@ func (a *app) diff() *cobra.Command {
 			return a.print(diffSummary(diff, all))
 		}),
 	}
-	command.Flags().BoolVar(&a.json, "json", false, "print the changes as JSON")
-	command.Flags().BoolVar(&all, "members", false, "print all members who joined and left")
+	addFlags(command, outputTopic, func(f *pflag.FlagSet) {
+		f.BoolVar(&a.json, "json", false, "print the changes as JSON")
+		f.BoolVar(&all, "members", false, "print all members who joined and left")
+	})
 	return command
 }
 
@@ -113,6 +119,8 @@ func (a *app) report() *cobra.Command {
 			return a.print(path + "\n")
 		}),
 	}
-	command.Flags().StringVarP(&output, "output", "o", "", "write the page to `PATH` (default: in the result's folder)")
+	addFlags(command, outputTopic, func(f *pflag.FlagSet) {
+		f.StringVarP(&output, "output", "o", "", "write the page to `PATH` (default: in the result's folder)")
+	})
 	return command
 }
