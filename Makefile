@@ -11,7 +11,7 @@ export CGO_ENABLED := 0
 # The property tests are seeded. Set another seed, or RAPID_CHECKS, to search further.
 export RAPID_SEED ?= 1
 
-.PHONY: build install demo test lint flink flink-test fuzz bench reproduce dist clean
+.PHONY: build install demo test test-all test-race lint flink flink-test fuzz bench reproduce dist clean
 
 build:
 	$(BUILD) -o bin/pith ./cmd/pith
@@ -24,8 +24,22 @@ demo: build
 	bin/pith generate crawl --edges 1000000 --seed 1 --ids url --plant 150 --output build/demo/crawl.parquet
 	bin/pith densest build/demo/crawl.parquet --max-edges 50000 --output build/demo/result
 
+# Under -short, rapid tries a fifth of its cases. This brings them back to its usual 100.
+# More tests run at once than there are cores, because some mostly wait.
+test: export RAPID_CHECKS ?= 500
 test:
-	go test -timeout 15m ./...
+	go test -short -parallel 4 -timeout 15m ./...
+
+test-all:
+	go test -timeout 30m ./...
+
+# The libraries that share memory between goroutines are those that import one of these.
+SHARES_MEMORY := sync|sync/atomic|[^ ]*/internal/parallel
+RACE_PACKAGES = $(shell go list -f '{{if ne .Name "main"}}{{.ImportPath}} {{join .Imports " "}} {{end}}' ./... | \
+	grep -E ' ($(SHARES_MEMORY)) ' | cut -d ' ' -f 1)
+
+test-race:
+	CGO_ENABLED=1 go test -race -short -timeout 20m $(RACE_PACKAGES)
 
 lint: $(LINT)
 	go build ./...

@@ -291,6 +291,9 @@ func (f *alteredFolder) alterEachFile() {
 }
 
 func TestNoAlterationPassesInSilence(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it verifies every alteration of every kind of result")
+	}
 	// Through passes, these take the same steps as some other kind.
 	sameSteps := []string{"balanced", "skew", "greedy", "core-approx", "layers bipartite", "undirected plex", "largest xy-core weighted"}
 	for kind := range everyKindOfResult() {

@@ -12,6 +12,9 @@ import (
 )
 
 func TestACrawlTakesAHandfulOfPasses(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it runs passes over large crawls")
+	}
 	t.Parallel()
 	s := newShell(t)
 	for _, ids := range []string{"int", "url", "shuffled"} {

@@ -120,6 +120,9 @@ func (d *dataflow) jobs() []string {
 }
 
 func TestDataflowStandIn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it stages the program and starts workers")
+	}
 	needPrism(t)
 	s := newShell(t)
 	d := &dataflow{cloud: s.cloud(0), workers: map[[32]byte]bool{}}

@@ -65,6 +65,9 @@ func TestExpectedWithThePapersDirectedAlgorithms(t *testing.T) {
 }
 
 func TestSameMembersThroughPasses(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it runs passes over the real graphs, on two runners")
+	}
 	budgets := map[string]int{"cnr-2000.graph": 300000, "email-Enron.txt.gz": 40000, "wiki-Vote.txt": 50000}
 	eachCase(t, func(file, args string) bool { return args == "densest" && budgets[file] > 0 }, func(s *shell, c datasets.Case, line string) {
 		inMemory := s.solve("%s", line)
@@ -86,6 +89,9 @@ func TestSameMembersThroughPasses(t *testing.T) {
 }
 
 func TestExpectedThroughPasses(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it runs passes over the real graphs")
+	}
 	budgets := map[string]int{
 		"cnr-2000.graph densest --directed": 1200000, "cnr-2000.graph plex -k 4 -l 4": 300000,
 		"cnr-2000.graph densest --duplicates sum": 300000, "wiki-Vote.txt densest --duplicates sum": 50000,

@@ -32,6 +32,9 @@ func (s *shell) stopAfter(passes int, signal os.Signal, line string) outcome {
 }
 
 func TestKilledRunsResumeAndShowNoPartialResult(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it kills and resumes many runs")
+	}
 	t.Parallel()
 	s := newShell(t)
 	want := s.crawl()

@@ -30,6 +30,9 @@ func (s *shell) matchesLast(result *schemas.Result, c datasets.Case) {
 }
 
 func TestExpectedGroups(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it solves and verifies many groups of each real graph twice")
+	}
 	t.Parallel()
 	for _, c := range datasets.ExpectedGroups(t) {
 		args := strings.Join(c.Args, " ")
@@ -150,6 +153,9 @@ func TestVerifyCatchesAlteredScoresAndLayers(t *testing.T) {
 }
 
 func TestManyGroupsShareTheirPasses(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it finds many groups through passes")
+	}
 	t.Parallel()
 	s := newShell(t)
 	cnr := datasets.Path(t, "graphs/cnr-2000.graph")

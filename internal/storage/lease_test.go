@@ -232,6 +232,9 @@ func (s scenario) takeOver(t *testing.T, stall, wake int64) (oldRequests, newReq
 }
 
 func TestARunThatLostItsLeaseDoesNoHarm(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it stalls a run at each of its requests")
+	}
 	const afterTheEnd = 1 << 30
 	const firstUnderLease = 3 // a run first looks for the lock, and then writes it
 	for name, s := range scenarios {
