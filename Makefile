@@ -65,14 +65,14 @@ build/flink/boot: go.mod
 	go build -o $@ github.com/apache/beam/sdks/v2/go/container
 
 fuzz:
-	for package in ./internal/input ./internal/input/graphfile ./internal/bvgraph; do \
+	for package in $$(go list ./internal/input/... ./internal/bvgraph); do \
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5x $$package || exit 1; \
 		done; \
 	done
 
 bench: build
-	go test -run '^$$' -bench . -cpu 1 ./internal/input
+	go test -run '^$$' -bench . -cpu 1 ./internal/input/...
 	go build -o build/pith-bench ./tools/bench
 	build/pith-bench $(BENCH)
 

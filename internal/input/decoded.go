@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/pithgraph/pith/internal/input/scan"
 	"github.com/pithgraph/pith/internal/storage"
 )
 
@@ -30,21 +31,6 @@ type decodedSplit struct {
 	Parsed *Tally `json:"Parsed,omitempty"`
 }
 
-// NeedsDecoding reports whether the split is a whole file that would have been cut if its form allowed.
-func (s Split) NeedsDecoding() bool {
-	switch {
-	case s.File.Size < leastToDecode:
-		return false
-	case s.BVGraph != nil:
-		return s.BVGraph.Range.EndBit < 0
-	case s.Text == nil:
-		return s.Graph != nil || s.Members != nil
-	case s.Text.seekable() && !s.Text.Document:
-		return s.Text.Multiline && s.File.Size >= 2*splitSize(s.File.Size)
-	}
-	return true
-}
-
 // DecodedRows returns the rows in a split of a copy, or 0 for any other split.
 func (s Split) DecodedRows() int64 {
 	if s.Decoded == nil {
@@ -60,14 +46,15 @@ func Decode(ctx context.Context, store *storage.Store, split Split, options Opti
 	var parsed Tally
 	entry, err := store.Write(ctx, path, func(w io.Writer) error {
 		var codec blockCodec
-		s := newScanner(ctx, store, Settings{Options: options}, [2]*idSet{})
-		s.keepsAll = true
-		err := s.scan(&split, func(b *Batch) error {
+		s := scan.NewSink(ctx, store, Settings{Options: options}, [2]*scan.IDSet{})
+		s.KeepsAll = true
+		s.Visit = func(b *Batch) error {
 			size, err := w.Write(codec.encode(b))
 			cutter.add(int64(b.Len()), int64(size))
 			return err
-		})
-		parsed = s.tally
+		}
+		err := split.scan(s)
+		parsed = s.Tally
 		return err
 	})
 	if err != nil {
@@ -114,23 +101,24 @@ func (c *pieceCutter) joinPairs() {
 	c.pieceRows *= 2
 }
 
-func (split *decodedSplit) read(s *scanner) error {
+func (split *decodedSplit) Read(s *scan.Sink) error {
 	if split.Parsed != nil {
-		s.tally.Add(*split.Parsed)
+		s.Tally.Add(*split.Parsed)
 	}
-	stored, err := s.store.Read(s.ctx, s.split.File, split.Start, split.End-split.Start)
+	stored, err := s.Store.Read(s.Ctx, s.Entry, split.Start, split.End-split.Start)
 	if err != nil {
 		return err
 	}
 	defer stored.Close()
+	codec := scan.Kept[blockCodec](s)
 	r := bufio.NewReaderSize(stored, 64<<10)
 	for left := split.Rows; left > 0; {
-		s.n, err = s.blocks.decode(r, &s.pending, &s.Keyer)
+		s.Filled, err = codec.decode(r, &s.Pending, &s.Keyer)
 		if err != nil {
-			return fmt.Errorf("%s: %w", s.split.File.Path, err)
+			return fmt.Errorf("%s: %w", s.Entry.Path, err)
 		}
-		left -= int64(s.n)
-		if err := s.flush(); err != nil {
+		left -= int64(s.Filled)
+		if err := s.Flush(); err != nil {
 			return err
 		}
 	}
@@ -149,7 +137,7 @@ func (s *Source) UseDecoded(decoded []Split) {
 			splits = append(splits, split)
 			continue
 		}
-		s.files[split.Index].undecoded = split
+		s.undecoded[split.Index] = split
 		splits = append(splits, pieces[split.Index]...)
 	}
 	s.Splits = splits
@@ -163,7 +151,7 @@ func (s *Source) DropDecoded() {
 		case split.Decoded == nil:
 			splits = append(splits, split)
 		case split.Decoded.Parsed != nil:
-			splits = append(splits, s.files[split.Index].undecoded)
+			splits = append(splits, s.undecoded[split.Index])
 		}
 	}
 	s.Splits = splits

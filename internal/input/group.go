@@ -1,106 +1,49 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/pithgraph/pith/internal/input/archive"
-	"github.com/pithgraph/pith/internal/input/condition"
-	"github.com/pithgraph/pith/internal/parallel"
-	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/input/cell"
+	"github.com/pithgraph/pith/internal/input/files"
+	"github.com/pithgraph/pith/internal/input/plan"
+	"github.com/pithgraph/pith/internal/input/sniff"
 )
 
-// fileGroup is a folder, a glob or an archive. Its files are planned alone and then compared, since some may be
-// no edges, and some may go on from another.
-type fileGroup struct {
-	input     string
-	isArchive bool
-	isGlob    bool
+// comparison is a group whose files have been planned alone. They are then compared, since some may be no edges, and
+// some may go on from another.
+type comparison struct {
+	*files.Group
 	// folder holds all its files.
 	folder string
 }
 
-func (g *fileGroup) nameOf(f *file) string {
-	return strings.TrimPrefix(filepath.ToSlash(f.name), g.folder)
-}
-
-func (g *fileGroup) namesOf(files []*file) []string {
+func fileNames(files []*plan.File) []string {
 	names := make([]string, len(files))
 	for i, f := range files {
-		names[i] = g.nameOf(f)
+		names[i] = f.Name
 	}
 	return names
 }
 
-// planner plans the files of a source.
-type planner struct {
-	ctx        context.Context
-	store      *storage.Store
-	options    Options
-	conditions []condition.Condition
-	notes      []string
+func (g *comparison) nameOf(f *plan.File) string {
+	return strings.TrimPrefix(filepath.ToSlash(f.Name), g.folder)
 }
 
-// planAll returns the files that hold edges, planned.
-func (p *planner) planAll(files []*file) ([]*file, error) {
-	err := eachFile(p.ctx, files, func(ctx context.Context, f *file) error {
-		f.alone = len(files) == 1
-		f.promised = -1
-		f.failure = f.planFiltered(ctx, p.store, p.options, p.conditions)
-		if f.group == nil {
-			return f.failure
-		}
-		return ctx.Err()
-	})
-	if err != nil {
-		return nil, err
+func (g *comparison) namesOf(planned []*plan.File) string {
+	names := make([]string, len(planned))
+	for i, f := range planned {
+		names[i] = g.nameOf(f)
 	}
-	var kept []*file
-	for _, run := range runsOf(files, func(a, b *file) bool { return a.group == b.group }) {
-		if group := run[0].group; group != nil {
-			run, err = p.compare(group, run)
-		}
-		if err != nil {
-			return nil, err
-		}
-		kept = append(kept, run...)
-	}
-	return kept, nil
-}
-
-// eachFile visits files in parallel, but the members of a compressed tar file in order.
-func eachFile(ctx context.Context, files []*file, visit func(context.Context, *file) error) error {
-	runs := runsOf(files, (*file).sharesStream)
-	return parallel.Each(ctx, 2*parallel.Cores(), len(runs), func(_, i int) error {
-		ctx, release := archive.InOrder(ctx, 2*MaxLine)
-		defer release()
-		for _, f := range runs[i] {
-			if err := visit(ctx, f); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
-
-// runsOf cuts a list wherever two neighbours don't belong together.
-func runsOf(files []*file, together func(a, b *file) bool) (runs [][]*file) {
-	start := 0
-	for end := 1; end <= len(files); end++ {
-		if end == len(files) || !together(files[end-1], files[end]) {
-			runs = append(runs, files[start:end])
-			start = end
-		}
-	}
-	return runs
+	return files.SomeNames(names)
 }
 
 // compare returns the files of a group that are edges.
-func (p *planner) compare(g *fileGroup, files []*file) ([]*file, error) {
-	g.folder = sharedFolder(files)
+func (p *planner) compare(g *comparison, files []*plan.File) ([]*plan.File, error) {
 	files = p.leaveOut(g, files, "names", g.namedVertexTables(files))
 	if err := p.continueParts(files); err != nil {
 		return nil, err
@@ -110,139 +53,138 @@ func (p *planner) compare(g *fileGroup, files []*file) ([]*file, error) {
 		return nil, err
 	}
 	files = p.leaveOut(g, files, "headers", tables)
-	if g.isArchive {
+	if g.IsArchive {
 		if err := g.checkOneGraph(files); err != nil {
 			return nil, err
 		}
-		p.notes = append(p.notes, fmt.Sprintf("%s: an archive, of which pith reads %s", g.input, someNames(g.namesOf(files))))
+		p.notes = append(p.notes, fmt.Sprintf("%s: an archive, of which pith reads %s", g.Input, g.namesOf(files)))
 	}
 	for _, f := range files {
-		if f.failure != nil {
-			return nil, f.failure
+		if f.Failure != nil {
+			return nil, f.Failure
 		}
 	}
 	return files, p.checkSameEnds(files)
 }
 
-func (p *planner) leaveOut(g *fileGroup, files []*file, evidence string, tables map[*file]bool) []*file {
+func (p *planner) leaveOut(g *comparison, files []*plan.File, evidence string, tables map[*plan.File]bool) []*plan.File {
 	if len(tables) == 0 {
 		return files
 	}
-	leftOut := slices.DeleteFunc(slices.Clone(files), func(f *file) bool { return !tables[f] })
+	leftOut := slices.DeleteFunc(slices.Clone(files), func(f *plan.File) bool { return !tables[f] })
 	const format = "%s: left out as tables of vertices or properties, by their %s: %s (name a file to read it)"
-	p.notes = append(p.notes, fmt.Sprintf(format, g.input, evidence, someNames(g.namesOf(leftOut))))
-	return slices.DeleteFunc(slices.Clone(files), func(f *file) bool { return tables[f] })
+	p.notes = append(p.notes, fmt.Sprintf(format, g.Input, evidence, g.namesOf(leftOut)))
+	return slices.DeleteFunc(slices.Clone(files), func(f *plan.File) bool { return tables[f] })
 }
 
 // namedVertexTables returns the files whose names say that they aren't edges, unless their headers say that they are.
-func (g *fileGroup) namedVertexTables(files []*file) map[*file]bool {
-	tables := map[*file]bool{}
+func (g *comparison) namedVertexTables(files []*plan.File) map[*plan.File]bool {
+	tables := map[*plan.File]bool{}
 	edgeHeaders := map[string]bool{}
 	for _, f := range files {
-		if namesVertices(g.nameOf(f)) {
+		if sniff.NamesVertices(g.nameOf(f)) {
 			tables[f] = true
 		} else {
-			edgeHeaders[f.header()] = true
+			edgeHeaders[headerOf(f)] = true
 		}
 	}
 	if len(tables) == len(files) {
 		return nil
 	}
 	for f := range tables {
-		hasEdgeHeader := f.columns != nil && edgeHeaders[f.header()]
-		if hasEdgeHeader || f.namesEnds() {
+		hasEdgeHeader := f.Columns != nil && edgeHeaders[headerOf(f)]
+		if hasEdgeHeader || hasEndNames(f) {
 			delete(tables, f)
 		}
 	}
 	return tables
 }
 
-func (f *file) header() string { return strings.ToLower(strings.Join(f.columns, "\x00")) }
+func headerOf(f *plan.File) string { return strings.ToLower(strings.Join(f.Columns, "\x00")) }
 
-// ends returns the names of the source and the target, or nil if they have none.
-func (f *file) ends() []string {
-	source, target := f.picked[sourceColumn], f.picked[targetColumn]
-	if min(source, target) < 0 || max(source, target) >= len(f.columns) || f.failure != nil {
+// endsOf returns the names of the source and the target, or nil if they have none.
+func endsOf(f *plan.File) []string {
+	source, target := f.Picked[sniff.SourceColumn], f.Picked[sniff.TargetColumn]
+	if min(source, target) < 0 || max(source, target) >= len(f.Columns) || f.Failure != nil {
 		return nil
 	}
-	return []string{f.columns[source], f.columns[target]}
+	return []string{f.Columns[source], f.Columns[target]}
 }
 
-// namesEnds reports whether the file's header has names for a source and a target.
-func (f *file) namesEnds() bool {
-	_, paired := pairedNames(f.columns, -1)
-	return paired || isNamed(f.columns, Options{})
-}
+func hasEndNames(f *plan.File) bool { return sniff.NamesEnds(f.Columns) }
 
 // headedVertexTables returns the files whose headers are an id and its properties, if others surely hold edges.
-func (p *planner) headedVertexTables(files []*file) (map[*file]bool, error) {
-	candidates := slices.DeleteFunc(slices.Clone(files), func(f *file) bool { return !f.isHeadless() && !isVertexHeader(f.columns) })
-	if len(candidates) == 0 || !slices.ContainsFunc(files, (*file).namesEnds) {
+func (p *planner) headedVertexTables(files []*plan.File) (map[*plan.File]bool, error) {
+	candidates := slices.DeleteFunc(slices.Clone(files), func(f *plan.File) bool { return !isHeadless(f) && !sniff.IsVertexHeader(f.Columns) })
+	if len(candidates) == 0 || !slices.ContainsFunc(files, hasEndNames) {
 		return nil, nil
 	}
-	err := eachFile(p.ctx, candidates, func(ctx context.Context, f *file) error {
-		if !f.isHeadless() {
+	err := eachFile(p.ctx, candidates, func(ctx context.Context, f *plan.File) error {
+		if !isHeadless(f) {
 			return nil
 		}
-		first, err := p.firstRow(ctx, f, f.lastText())
-		if isVertexHeader(first.fields) { // above text ids, such a header looks like an edge
-			f.columns = first.fields
+		first, err := p.firstRow(ctx, f, lastText(f))
+		if sniff.IsVertexHeader(first.Fields) { // above text ids, such a header looks like an edge
+			f.Columns = first.Fields
 		}
 		return err
 	})
-	tables := map[*file]bool{}
+	tables := map[*plan.File]bool{}
 	for _, f := range candidates {
-		if isVertexHeader(f.columns) && !f.namesEnds() {
+		if sniff.IsVertexHeader(f.Columns) && !hasEndNames(f) {
 			tables[f] = true
 		}
 	}
 	return tables, err
 }
 
-func (f *file) isHeadless() bool { return f.columns == nil && f.lastText() != nil }
-
-func isVertexHeader(names []string) bool {
-	if len(names) == 0 {
-		return false
-	}
-	mayBeAnEnd := func(name string) bool {
-		words := wordsOf(name)
-		return hasAmong(words, roleWords) || hasAmong(words, "id ids node vertex friends neighbors neighbours links")
-	}
-	isKey := isAmong(simplify(names[0]), "id idid node nodeid vertex vertexid vid name")
-	return isKey && !slices.ContainsFunc(names[1:], mayBeAnEnd)
-}
+func isHeadless(f *plan.File) bool { return f.Columns == nil && lastText(f) != nil }
 
 // checkSameEnds refuses a file whose ends are only guessed, if they aren't those of the other files.
-func (p *planner) checkSameEnds(files []*file) error {
-	headed := slices.DeleteFunc(slices.Clone(files), func(f *file) bool { return f.ends() == nil })
+func (p *planner) checkSameEnds(planned []*plan.File) error {
+	headed := slices.DeleteFunc(slices.Clone(planned), func(f *plan.File) bool { return endsOf(f) == nil })
 	if len(headed) == 0 {
 		return nil
 	}
 	model := headed[0]
-	differs := func(f *file) bool {
-		return f.ends() != nil && !slices.EqualFunc(f.ends(), model.ends(), strings.EqualFold)
+	differs := func(f *plan.File) bool {
+		return endsOf(f) != nil && !slices.EqualFunc(endsOf(f), endsOf(model), strings.EqualFold)
 	}
 	if slices.ContainsFunc(headed, differs) {
-		model = headed[max(0, slices.IndexFunc(headed, (*file).namesEnds))]
+		model = headed[max(0, slices.IndexFunc(headed, hasEndNames))]
 	}
-	series := seriesOf(files)
+	series := files.SeriesOf(fileNames(planned))
 	endsAreGiven := p.options.Source != "" && p.options.Target != ""
-	for _, f := range files {
-		if f.isHeadless() && series[f] != series[model] {
-			if isVertexHeader(model.columns) && !endsAreGiven {
-				return model.errorf("its columns %s look like a table of vertices beside %s (name the files to read)", quoteAll(model.columns), f.name)
+	for _, f := range planned {
+		if isHeadless(f) && series[f.Name] != series[model.Name] {
+			if sniff.IsVertexHeader(model.Columns) && !endsAreGiven {
+				return model.Errorf("its columns %s look like a table of vertices beside %s (name the files to read)", cell.QuoteAll(model.Columns), f.Name)
 			}
-			f.warn("it has no header, unlike %s, and is read as more edges (if it isn't, name only the files of edges)", model.name)
+			f.Warn("it has no header, unlike %s, and is read as more edges (if it isn't, name only the files of edges)", model.Name)
 		}
-		if !differs(f) || f.namesEnds() {
+		if !differs(f) || hasEndNames(f) {
 			continue
 		}
 		const format = "its columns %s aren't those of %s, %s, so it may be a table of vertices or of other edges (name the files to read)"
 		if !endsAreGiven {
-			return f.errorf(format, quoteAll(f.columns), model.name, quoteAll(model.columns))
+			return f.Errorf(format, cell.QuoteAll(f.Columns), model.Name, cell.QuoteAll(model.Columns))
 		}
-		f.warn(format, quoteAll(f.columns), model.name, quoteAll(model.columns))
+		f.Warn(format, cell.QuoteAll(f.Columns), model.Name, cell.QuoteAll(model.Columns))
 	}
 	return nil
+}
+
+// checkOneGraph refuses an archive whose data files aren't plainly the parts of one table. Unlike a folder, which
+// its user has filled, a published archive often holds several graphs.
+func (g *comparison) checkOneGraph(planned []*plan.File) error {
+	series := files.SeriesOf(fileNames(planned))
+	differs := func(f *plan.File) bool {
+		return series[f.Name] != series[planned[0].Name] || f.Promised >= 0 || f.IsGraph
+	}
+	if len(planned) == 1 || g.IsGlob || !slices.ContainsFunc(planned, differs) {
+		return nil
+	}
+	example := slices.MaxFunc(planned, func(a, b *plan.File) int { return cmp.Compare(a.TextSize(), b.TextSize()) })
+	const format = "%s: the archive holds several tables or graphs: %s (name one, as in %s, or several with a glob)"
+	return fmt.Errorf(format, g.Input, g.namesOf(planned), example.Name)
 }

@@ -1,113 +1,168 @@
 package input
 
 import (
-	"bufio"
 	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/pithgraph/pith/internal/input/cell"
+	"github.com/pithgraph/pith/internal/input/files"
+	"github.com/pithgraph/pith/internal/input/scan"
+	"github.com/pithgraph/pith/internal/input/sniff"
+	"github.com/pithgraph/pith/internal/input/text"
+	"github.com/pithgraph/pith/internal/lazyregexp"
+	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/plural"
 	"github.com/pithgraph/pith/internal/storage"
 )
 
-// listFiles returns the files of --exclude or --names.
-func listFiles(ctx context.Context, store *storage.Store, path string) ([]*file, error) {
-	if info, err := os.Stat(path); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
-		return nil, fmt.Errorf("%s: only the edges can come from a pipe (save it as a file)", path)
-	}
-	entries, err := expand(ctx, store, path)
-	if err != nil {
-		return nil, err
-	}
-	files := make([]*file, len(entries))
-	for i, entry := range entries {
-		files[i] = &file{Entry: entry, name: entry.Path, alone: len(entries) == 1}
-		if err := files[i].checkNotPathList(); err != nil {
-			return nil, err
-		}
-	}
-	return files, nil
-}
-
-// eachLine visits the lines of a text file in any of the supported codings, trimmed, with their numbers from 1.
-func (f *file) eachLine(ctx context.Context, store *storage.Store, visit func(number int64, line []byte) error) error {
-	s, err := takeSample(f, &contents{ctx: ctx, store: store})
-	if err != nil {
-		return err
-	}
-	t := textSplit{coding: s.coding, LineEnd: s.lineEnd}
-	r, err := t.open(ctx, store, f.Entry, 0)
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	lines := bufio.NewScanner(r)
-	lines.Buffer(make([]byte, 64<<10), MaxLine)
-	lines.Split(func(data []byte, ended bool) (int, []byte, error) {
-		if length := bytes.IndexByte(data, t.LineEnd) + 1; length > 0 {
-			return length, data[:length], nil
-		} else if ended && len(data) > 0 {
-			return len(data), data, nil
-		}
-		return 0, nil, nil
-	})
-	number := int64(1)
-	for ; lines.Scan(); number++ {
-		line := bytes.TrimSpace(trimLine(lines.Bytes()))
-		if t.Encoding == "windows-1252" {
-			line = decodeWindows(line)
-		}
-		if err = visit(number, line); err != nil {
-			break
-		}
-	}
-	err = errors.Join(err, ctx.Err())
-	if lines.Err() != nil {
-		err = t.explain(lines.Err())
-	}
-	if err != nil {
-		return fmt.Errorf("%s:%d: %w", f.name, number, err)
-	}
-	return nil
-}
-
-// holdsData reports whether a line of a list is neither blank nor a comment.
-func holdsData(line []byte) bool {
-	_, comment := commentMark(line, "")
-	return len(line) > 0 && !comment
-}
-
 // ReadIDs reads a file of one id a line, folded like the edges' ids. An id may be quoted.
 func ReadIDs(ctx context.Context, store *storage.Store, path, fold string) ([]string, error) {
-	files, err := listFiles(ctx, store, path)
+	listed, err := files.ListPlain(ctx, store, path)
 	if err != nil {
 		return nil, err
 	}
 	var list []string
-	var splitter fieldSplitter
+	var splitter sniff.Splitter
 	add := func(_ int64, line []byte) error {
-		if !holdsData(line) {
+		if !text.HoldsData(line) {
 			return nil
 		}
-		fields, err := splitter.split(line, separator{Delimiter: '\t'})
+		fields, err := splitter.Split(line, sniff.Separator{Delimiter: '\t'})
 		if err != nil || len(fields) == 0 {
 			return err
 		}
 		id := string(fields[0])
 		if fold != "" {
-			id, err = Fold(id, fold)
+			id, err = cell.Fold(id, fold)
 		}
 		list = append(list, id)
 		return err
 	}
-	for _, f := range files {
-		if err := f.eachLine(ctx, store, add); err != nil {
+	for _, f := range listed {
+		if err := text.EachLine(ctx, store, f, add); err != nil {
 			return nil, err
 		}
 	}
 	slices.Sort(list)
 	return slices.Compact(list), nil
+}
+
+// Names come in two forms. A vertices table, as Common Crawl has it, holds an id, a host with its labels reversed,
+// and perhaps more columns. A list of URLs, as WebGraph has it, holds the name of vertex n on line n, from 0.
+
+var (
+	urlsFile = lazyregexp.New(`\.urls(\.gz|\.zst|\.bz2)?$`)
+	loneURL  = lazyregexp.New(`^[a-z]+://[^\t ,;]*$`)
+	tableRow = lazyregexp.New(`^\d+[\t ,;]`)
+)
+
+// namesFile reads one file of names.
+type namesFile struct {
+	*files.File
+	alone bool
+	// wanted takes the names of the ids that are its keys.
+	wanted map[string]string
+	// isList is decided by the first line.
+	isList   bool
+	splitter sniff.Splitter
+	digits   []byte
+}
+
+// CheckNames returns the error that ReadNames would, so that it shows before the work and not after it. Of large
+// files it reads only the first lines.
+func CheckNames(ctx context.Context, store *storage.Store, path string) error {
+	const mostBytes, firstLines = 32 << 20, 1000
+	listed, err := files.ListPlain(ctx, store, path)
+	if err != nil {
+		return err
+	}
+	size := int64(0)
+	for _, f := range listed {
+		size += f.Size
+	}
+	return parallel.Each(ctx, parallel.Cores(), len(listed), func(_, i int) error {
+		names := namesFile{File: listed[i], alone: len(listed) == 1}
+		err := text.EachLine(ctx, store, listed[i], func(number int64, line []byte) error {
+			if size > mostBytes && number > firstLines {
+				return scan.ErrEnough
+			}
+			return names.read(number, line)
+		})
+		if errors.Is(err, scan.ErrEnough) {
+			return nil
+		}
+		return err
+	})
+}
+
+// ReadNames streams the names at a path. It fills in those of the ids that are keys of wanted, and keeps nothing else.
+func ReadNames(ctx context.Context, store *storage.Store, path string, wanted map[string]string) error {
+	listed, err := files.ListPlain(ctx, store, path)
+	if err != nil {
+		return err
+	}
+	for _, f := range listed {
+		names := namesFile{File: f, alone: len(listed) == 1, wanted: wanted}
+		if err := text.EachLine(ctx, store, f, names.read); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *namesFile) read(number int64, line []byte) error {
+	if number == 1 {
+		namedAsList := urlsFile.MatchString(f.Path) && !tableRow.Match(line)
+		f.isList = namedAsList || loneURL.Match(line)
+	}
+	switch {
+	case f.isList && !f.alone:
+		return errors.New("a list of URLs numbers its vertices by line, so it must be the only file of --names")
+	case f.isList:
+		f.readListed(number-1, line)
+	case text.HoldsData(line):
+		return f.readRow(line)
+	}
+	return nil
+}
+
+func (f *namesFile) readListed(id int64, name []byte) {
+	f.digits = strconv.AppendInt(f.digits[:0], id, 10)
+	if _, ok := f.wanted[string(f.digits)]; ok {
+		f.wanted[string(f.digits)] = strings.ToValidUTF8(string(name), "\uFFFD")
+	}
+}
+
+func (f *namesFile) readRow(line []byte) error {
+	delimiter := byte(sniff.Spaces)
+	if at := bytes.IndexAny(line, "\t,;"); at >= 0 {
+		delimiter = line[at]
+	}
+	fields, err := f.splitter.Split(line, sniff.Separator{Delimiter: delimiter})
+	if err != nil {
+		return err
+	}
+	if len(fields) < 2 {
+		return fmt.Errorf("expected an id and a name, found %s (if line n names vertex n, from 0, end the file's name with .urls)", plural.Count(len(fields), "column"))
+	}
+	known, ok := f.wanted[string(fields[0])]
+	if !ok {
+		return nil
+	}
+	name := strings.ToValidUTF8(string(fields[1]), "\uFFFD")
+	if !strings.ContainsAny(name, "/ ") {
+		labels := strings.Split(name, ".")
+		slices.Reverse(labels)
+		name = strings.Join(labels, ".")
+	}
+	if known != "" && known != name {
+		return fmt.Errorf("the id %s has two names, %s and %s", cell.Quote(fields[0]), cell.Quote(known), cell.Quote(name))
+	}
+	f.wanted[string(fields[0])] = name
+	return nil
 }

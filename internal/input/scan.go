@@ -1,0 +1,89 @@
+package input
+
+import (
+	"context"
+
+	"github.com/pithgraph/pith/internal/input/archive"
+	"github.com/pithgraph/pith/internal/input/scan"
+	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/storage"
+)
+
+// Scan reads the splits on the given number of workers. Visit is called from all of them.
+func Scan(ctx context.Context, store *storage.Store, splits []Split, settings Settings, workers int, visit func(worker int, b *Batch) error) (Tally, error) {
+	return ScanEach(ctx, store, splits, settings, workers, func(worker, _ int, b *Batch) error { return visit(worker, b) })
+}
+
+// ScanEach is Scan for a visitor that needs to know which of the splits a batch is from.
+func ScanEach(ctx context.Context, store *storage.Store, splits []Split, settings Settings, workers int, visit func(worker, split int, b *Batch) error) (Tally, error) {
+	without := [2]*scan.IDSet{scan.NewIDSet(&settings.Keyer, settings.Without[0]), scan.NewIDSet(&settings.Keyer, settings.Without[1])}
+	sinks := make([]*scan.Sink, workers)
+	err := parallel.Each(ctx, workers, len(splits), func(worker, i int) error {
+		if sinks[worker] == nil {
+			sinks[worker] = scan.NewSink(ctx, store, settings, without)
+		}
+		defer progress.Step(ctx)
+		sinks[worker].Visit = func(b *Batch) error { return visit(worker, i, b) }
+		return splits[i].scan(sinks[worker])
+	})
+	var tally Tally
+	for _, s := range sinks {
+		if s != nil {
+			tally.Add(s.Tally)
+		}
+	}
+	return tally, err
+}
+
+func (s *Split) scan(into *scan.Sink) (err error) {
+	into.Begin(s.File, s.Name, s.Index)
+	before := into.Tally.Rows
+	switch r := s.reader(); {
+	case r != nil:
+		err = r.Read(into)
+	case s.Filtered > 0:
+		into.Tally.Rows += s.Filtered
+		into.Tally.Filtered += s.Filtered
+	default:
+		err = s.addHeld(into)
+	}
+	if err == nil {
+		err = into.Flush()
+	}
+	into.Tally.FileRows[s.Index] += into.Tally.Rows - before
+	return err
+}
+
+// IsHeld reports whether the split is one that Source.Held has returned.
+func (s Split) IsHeld() bool { return s.Index < 0 }
+
+func (s *Split) addHeld(into *scan.Sink) error {
+	into.Tally.Rows++
+	for end, key := range s.Edge {
+		into.Pending.Keys[end][into.Filled] = key
+	}
+	if s.Mirror {
+		return into.CommitBoth(1)
+	}
+	return into.Commit(1)
+}
+
+// memberRun is the splits of members of one compressed tar file, which one decompression serves.
+type memberRun []Split
+
+func (run memberRun) Read(s *scan.Sink) error {
+	outer := s.Ctx
+	ctx, release := archive.InOrder(outer, 0)
+	defer release()
+	s.Ctx = ctx
+	defer func() { s.Ctx = outer }()
+	before := s.Tally.Rows
+	for i := range run {
+		if err := run[i].scan(s); err != nil {
+			return err
+		}
+	}
+	s.Tally.FileRows[run[0].Index] -= s.Tally.Rows - before // the scan of the run counts them all for its first file
+	return nil
+}

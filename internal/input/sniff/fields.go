@@ -1,0 +1,215 @@
+package sniff
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Spaces is the delimiter that stands for any run of spaces and tabs.
+const Spaces = ' '
+
+// Separator is what lies between the fields of a row.
+type Separator struct {
+	Delimiter byte `json:"Delimiter"`
+	// Texts, if there are any, are the delimiters, and any of them ends a field. Delimiter is then a tab, for the way
+	// in which that treats blanks and quotes.
+	Texts []string `json:"Texts,omitempty"`
+}
+
+func severalOf(texts ...string) Separator { return Separator{Delimiter: '\t', Texts: texts} }
+
+var delimiterNames = map[string]string{"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " ", "spaces": " "}
+
+// IsDelimiter reports whether a text can be Options.Delimiter.
+func IsDelimiter(flag string) bool {
+	_, ok := parseSeparator(flag)
+	return ok
+}
+
+func parseSeparator(flag string) (Separator, bool) {
+	alternatives := strings.Split(flag, "+")
+	if slices.Contains(alternatives, "") {
+		alternatives = []string{flag}
+	}
+	var texts []string
+	for _, alternative := range alternatives {
+		text := delimiterText(alternative)
+		isMisspeltName := len(text) > 1 && strings.TrimFunc(text, unicode.IsLetter) == ""
+		if text == "" || isMisspeltName || strings.ContainsAny(text, "\"\r\n0123456789") || !utf8.ValidString(text) {
+			return Separator{}, false
+		}
+		texts = append(texts, text)
+	}
+	if len(texts) == 1 && len(texts[0]) == 1 {
+		return Separator{Delimiter: texts[0][0]}, true
+	}
+	return severalOf(texts...), true
+}
+
+// delimiterText resolves a name, or escapes such as \t and \x01.
+func delimiterText(written string) string {
+	if text, named := delimiterNames[written]; named {
+		return text
+	}
+	if text, err := strconv.Unquote(`"` + written + `"`); err == nil {
+		return text
+	}
+	return written
+}
+
+func delimiterName(c byte) string {
+	if name, ok := map[byte]string{'\t': "tab", ',': "comma", ';': "semicolon", '|': "pipe", Spaces: "space"}[c]; ok {
+		return name
+	}
+	return strconv.QuoteRune(rune(c))
+}
+
+// Label returns the separator as a message calls it.
+func (s Separator) Label() string {
+	if len(s.Texts) == 0 {
+		return delimiterName(s.Delimiter)
+	}
+	var names []string
+	for _, text := range s.Texts {
+		name := strconv.Quote(text)
+		if len(text) == 1 {
+			name = delimiterName(text[0])
+		}
+		names = append(names, name)
+	}
+	return strings.Join(names, "+")
+}
+
+// lengthAt returns the length of the delimiter that a text begins with, or 0.
+func (s Separator) lengthAt(text []byte) int {
+	if len(s.Texts) == 0 {
+		if text[0] == s.Delimiter || isBlank(text[0], s.Delimiter) {
+			return 1
+		}
+		return 0
+	}
+	longest := 0
+	for _, delimiter := range s.Texts {
+		if bytes.HasPrefix(text, []byte(delimiter)) {
+			longest = max(longest, len(delimiter))
+		}
+	}
+	return longest
+}
+
+// cut returns what comes before and after the first delimiter.
+func (s Separator) cut(record []byte) (field, rest []byte) {
+	if len(s.Texts) > 0 {
+		for at := range record {
+			if length := s.lengthAt(record[at:]); length > 0 {
+				return record[:at], record[at+length:]
+			}
+		}
+		return record, nil
+	}
+	end := bytes.IndexByte(record, s.Delimiter)
+	if end < 0 {
+		end = len(record)
+	}
+	if s.Delimiter == Spaces {
+		if tab := bytes.IndexByte(record[:end], '\t'); tab >= 0 {
+			end = tab
+		}
+	}
+	return record[:end], record[min(end+1, len(record)):]
+}
+
+// The ways in which quoting can be broken.
+var (
+	ErrOpenQuote  = errors.New("a quote isn't closed on its line (if fields hold line breaks, use --multiline)")
+	errAfterQuote = errors.New("text follows a closing quote")
+)
+
+// Splitter cuts a record into fields, which are valid until its next use.
+type Splitter struct {
+	fields [][]byte
+	// unquoted holds the fields whose doubled quotes had to be undone.
+	unquoted []byte
+}
+
+func isBlank(c, delimiter byte) bool {
+	if c == '\t' {
+		return delimiter != '\t'
+	}
+	return c == ' '
+}
+
+func trimLeft(text []byte, delimiter byte) []byte {
+	for len(text) > 0 && isBlank(text[0], delimiter) {
+		text = text[1:]
+	}
+	return text
+}
+
+func trimRight(text []byte, delimiter byte) []byte {
+	for len(text) > 0 && isBlank(text[len(text)-1], delimiter) {
+		text = text[:len(text)-1]
+	}
+	return text
+}
+
+// Split trims the blanks around each field, and leaves out the empty fields at the end.
+func (f *Splitter) Split(record []byte, s Separator) ([][]byte, error) {
+	delimiter := s.Delimiter
+	f.fields, f.unquoted = f.fields[:0], f.unquoted[:0]
+	used := 0
+	for record = trimLeft(record, delimiter); len(record) > 0; record = trimLeft(record, delimiter) {
+		field, rest, err := f.next(record, s)
+		if err != nil {
+			return nil, err
+		}
+		f.fields, record = append(f.fields, field), rest
+		if len(field) > 0 {
+			used = len(f.fields)
+		}
+	}
+	return f.fields[:used], nil
+}
+
+func (f *Splitter) next(record []byte, s Separator) (field, rest []byte, err error) {
+	if record[0] == '"' {
+		field, rest, err = f.quoted(record, s)
+		// Tab-separated files often have no quoting at all, and then a field may begin with a quoted word.
+		if !errors.Is(err, errAfterQuote) || s.Delimiter != '\t' {
+			return field, rest, err
+		}
+	}
+	field, rest = s.cut(record)
+	return trimRight(field, s.Delimiter), rest, nil
+}
+
+func (f *Splitter) quoted(record []byte, s Separator) (field, rest []byte, err error) {
+	start := len(f.unquoted)
+	for rest = record[1:]; ; rest = rest[1:] {
+		end := bytes.IndexByte(rest, '"')
+		if end < 0 {
+			return nil, nil, ErrOpenQuote
+		}
+		f.unquoted, rest = append(f.unquoted, rest[:end]...), rest[end+1:]
+		if len(rest) == 0 || rest[0] != '"' {
+			break
+		}
+		f.unquoted = append(f.unquoted, '"')
+	}
+	if len(rest) > 0 && !slices.Contains(s.Texts, " ") && s.Delimiter != Spaces {
+		rest = trimLeft(rest, s.Delimiter)
+	}
+	if len(rest) == 0 {
+		return f.unquoted[start:], nil, nil
+	}
+	length := s.lengthAt(rest)
+	if length == 0 {
+		return nil, nil, errAfterQuote
+	}
+	return f.unquoted[start:], rest[length:], nil
+}
