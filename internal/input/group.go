@@ -12,6 +12,8 @@ import (
 	"github.com/pithgraph/pith/internal/input/files"
 	"github.com/pithgraph/pith/internal/input/plan"
 	"github.com/pithgraph/pith/internal/input/sniff"
+	"github.com/pithgraph/pith/internal/input/text"
+	"github.com/pithgraph/pith/internal/plural"
 )
 
 // comparison is a group whose files have been planned alone. They are then compared, since some may be no edges, and
@@ -111,8 +113,6 @@ func endsOf(f *plan.File) []string {
 	return []string{f.Columns[source], f.Columns[target]}
 }
 
-func hasEndNames(f *plan.File) bool { return sniff.NamesEnds(f.Columns) }
-
 // headedVertexTables returns the files whose headers are an id and its properties, if others surely hold edges.
 func (p *planner) headedVertexTables(files []*plan.File) (map[*plan.File]bool, error) {
 	candidates := slices.DeleteFunc(slices.Clone(files), func(f *plan.File) bool { return !isHeadless(f) && !sniff.IsVertexHeader(f.Columns) })
@@ -188,3 +188,118 @@ func (g *comparison) checkOneGraph(planned []*plan.File) error {
 	const format = "%s: the archive holds several tables or graphs: %s (name one, as in %s, or several with a glob)"
 	return fmt.Errorf(format, g.Input, g.namesOf(planned), example.Name)
 }
+
+// A file that was cut into parts has its header only in the first.
+
+// lastText returns the last split of delimited text, or nil for another format.
+func lastText(f *plan.File) *text.Split {
+	if len(f.Parts) == 0 || f.Promised >= 0 {
+		return nil
+	}
+	if t, isText := f.Parts[len(f.Parts)-1].(*text.Split); isText && !t.JSON {
+		return t
+	}
+	return nil
+}
+
+// continueParts gives the header of the first part of each series to the later parts that have none.
+func (p *planner) continueParts(planned []*plan.File) error {
+	all := files.SeriesOf(fileNames(planned))
+	byName := slices.SortedFunc(slices.Values(planned), func(a, b *plan.File) int { return strings.Compare(a.Name, b.Name) })
+	firsts := map[files.Series]*plan.File{}
+	lasts := map[files.Series]*plan.File{}
+	for _, f := range byName {
+		if firsts[all[f.Name]] == nil {
+			firsts[all[f.Name]] = f
+		}
+		lasts[all[f.Name]] = f
+	}
+	return eachFile(p.ctx, planned, func(ctx context.Context, f *plan.File) error {
+		if all[f.Name].IsSplit && f != lasts[all[f.Name]] {
+			if err := p.checkEndsWithLine(ctx, f); err != nil {
+				return err
+			}
+		}
+		first := firsts[all[f.Name]]
+		if f == first || f.Filter.LeftOut || f.TextSize() == 0 {
+			return nil
+		}
+		hasHeaderToGive := first.Failure == nil && first.Columns != nil && lastText(first) != nil
+		if !hasHeaderToGive || headerOf(f) == headerOf(first) {
+			return nil
+		}
+		return p.inherit(ctx, f, first, all[f.Name].IsSplit)
+	})
+}
+
+func (p *planner) checkEndsWithLine(ctx context.Context, f *plan.File) error {
+	packing, err := f.Packing(ctx, p.store)
+	if err != nil || packing.Compression != "" || f.TextSize() == 0 || f.Member != nil {
+		return err
+	}
+	last, err := p.store.ReadRange(ctx, f.Entry, f.Size-1, 1)
+	if err != nil || sniff.EndsLine(last[0]) || last[0] == 0 { // a zero ends a line of UTF-16
+		return err
+	}
+	return f.Errorf("it ends within a line, which seems to go on in the next part (join the parts with cat, or cut them with split -l)")
+}
+
+// inherit plans a part again with the header of the first, unless it has its own.
+func (p *planner) inherit(ctx context.Context, f, first *plan.File, isSplit bool) error {
+	probe := plan.NewFile(f.File)
+	if err := planFile(ctx, p.store, probe, p.optionsForHeader()); err != nil || lastText(probe) == nil {
+		return nil //nolint:nilerr // it is no delimited text, and its own plan stands
+	}
+	row, err := p.firstRow(ctx, f, lastText(first))
+	if err != nil || len(row.Fields) == 0 {
+		return err
+	}
+	names := first.Columns
+	if first.Folders != nil {
+		names = names[:first.Folders.First]
+	}
+	repeatsAName := slices.ContainsFunc(row.Fields, func(field string) bool { return field != "" && sniff.FindName(names, field) >= 0 })
+	if repeatsAName || hasEndNames(probe) {
+		return nil
+	}
+	if probe.Columns != nil && !isSplit {
+		return nil
+	}
+	width := len(row.Fields)
+	fits := width == len(names) || width+text.EmptyFieldsAtEnd(row.Text, lastText(first).Delimiter) == len(names)
+	if !fits {
+		readsAlike := f.Failure == nil && f.Picked == first.Picked
+		if readsAlike && !isSplit {
+			return nil
+		}
+		const format = "it has no header, and %s where %s has %d, so it doesn't go on from that (name the files to read)"
+		return f.Errorf(format, plural.Count(width, "column"), first.Name, len(names))
+	}
+	options := p.options
+	options.Header = "no"
+	options.SkipLines = 0
+	*f = *plan.NewFile(f.File)
+	f.Inherited = names
+	f.Failure = p.planFiltered(ctx, f, options)
+	return nil
+}
+
+// firstRow returns the first row of a text file, cut into fields as in some split. It has none if the file has no row.
+func (p *planner) firstRow(ctx context.Context, f *plan.File, like *text.Split) (sniff.Line, error) {
+	c := &plan.Contents{Ctx: ctx, Store: p.store, Options: p.optionsForHeader()}
+	if err := c.TakeSample(plan.NewFile(f.File)); err != nil {
+		return sniff.Line{}, err
+	}
+	rows, _ := sniff.Records(c.Lines, like.Separator, like.Encoding, c.Options.Given(), 1)
+	if len(rows) == 0 {
+		return sniff.Line{}, nil
+	}
+	return rows[0], nil
+}
+
+// optionsForHeader returns options under which a header is found only if the file itself shows one.
+func (p *planner) optionsForHeader() Options {
+	return Options{Source: "1", Target: "2", Format: p.options.Format, Delimiter: p.options.Delimiter, Encoding: p.options.Encoding, Comments: p.options.Comments}
+}
+
+func hasEndNames(f *plan.File) bool { return sniff.NamesEnds(f.Columns) }

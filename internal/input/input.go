@@ -5,19 +5,28 @@
 package input
 
 import (
+	"cmp"
+	"strings"
+
+	"golang.org/x/text/encoding/htmlindex"
+
 	"github.com/pithgraph/pith/internal/input/cell"
 	"github.com/pithgraph/pith/internal/input/files"
 	"github.com/pithgraph/pith/internal/input/scan"
 	"github.com/pithgraph/pith/internal/input/sniff"
 )
 
-// What the readers share with the users of this package.
 type (
-	Options  = scan.Options
+	// Options says how to read.
+	Options = scan.Options
+	// Settings is what a scan needs besides the splits.
 	Settings = scan.Settings
-	Batch    = scan.Batch
-	Tally    = scan.Tally
-	Spool    = files.Spool
+	// Batch is a run of rows.
+	Batch = scan.Batch
+	// Tally counts what a scan has met.
+	Tally = scan.Tally
+	// Spool stores a stream that can be read only once.
+	Spool = files.Spool
 )
 
 // The limits that users of this package need to know.
@@ -30,9 +39,6 @@ const (
 // Fold is [cell.Fold].
 func Fold(url, to string) (string, error) { return cell.Fold(url, to) }
 
-// Encoding is [files.Encoding].
-func Encoding(label string) (string, bool) { return files.Encoding(label) }
-
 // IsDelimiter is [sniff.IsDelimiter].
 func IsDelimiter(flag string) bool { return sniff.IsDelimiter(flag) }
 
@@ -44,3 +50,20 @@ func IsPartName(name string) bool { return files.IsPartName(name) }
 
 // PartName is [files.PartName].
 func PartName(part, parts int, mark string) string { return files.PartName(part, parts, mark) }
+
+// Encoding returns the value of Options.Encoding for a label of the WHATWG encoding standard. "utf-16" leaves the
+// byte order to the file.
+func Encoding(label string) (string, bool) {
+	label = strings.ToLower(label)
+	otherSpellings := map[string]string{"utf16": "utf-16", "latin-1": cell.Windows1252, "utf-8-sig": "utf-8", "cp932": "shift_jis"}
+	label = cmp.Or(otherSpellings[label], label)
+	if label == "utf-16" {
+		return label, true
+	}
+	encoding, err := htmlindex.Get(label)
+	if err != nil {
+		return "", false
+	}
+	name, err := htmlindex.Name(encoding)
+	return name, err == nil && name != "replacement" // that one decodes every file to one character
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -76,7 +77,18 @@ type namesFile struct {
 // CheckNames returns the error that ReadNames would, so that it shows before the work and not after it. Of large
 // files it reads only the first lines.
 func CheckNames(ctx context.Context, store *storage.Store, path string) error {
-	const mostBytes, firstLines = 32 << 20, 1000
+	const mostBytes = 32 << 20
+	return readNames(ctx, store, path, nil, parallel.Cores(), mostBytes)
+}
+
+// ReadNames streams the names at a path. It fills in those of the ids that are keys of wanted, and keeps nothing else.
+func ReadNames(ctx context.Context, store *storage.Store, path string, wanted map[string]string) error {
+	return readNames(ctx, store, path, wanted, 1, math.MaxInt64)
+}
+
+// readNames reads only the first lines of files that together have more than mostBytes.
+func readNames(ctx context.Context, store *storage.Store, path string, wanted map[string]string, workers int, mostBytes int64) error {
+	const firstLines = 1000
 	listed, err := files.ListPlain(ctx, store, path)
 	if err != nil {
 		return err
@@ -85,34 +97,15 @@ func CheckNames(ctx context.Context, store *storage.Store, path string) error {
 	for _, f := range listed {
 		size += f.Size
 	}
-	return parallel.Each(ctx, parallel.Cores(), len(listed), func(_, i int) error {
-		names := namesFile{File: listed[i], alone: len(listed) == 1}
-		err := text.EachLine(ctx, store, listed[i], func(number int64, line []byte) error {
+	return parallel.Each(ctx, workers, len(listed), func(_, i int) error {
+		names := namesFile{File: listed[i], alone: len(listed) == 1, wanted: wanted}
+		return scan.UnlessEnough(text.EachLine(ctx, store, listed[i], func(number int64, line []byte) error {
 			if size > mostBytes && number > firstLines {
 				return scan.ErrEnough
 			}
 			return names.read(number, line)
-		})
-		if errors.Is(err, scan.ErrEnough) {
-			return nil
-		}
-		return err
+		}))
 	})
-}
-
-// ReadNames streams the names at a path. It fills in those of the ids that are keys of wanted, and keeps nothing else.
-func ReadNames(ctx context.Context, store *storage.Store, path string, wanted map[string]string) error {
-	listed, err := files.ListPlain(ctx, store, path)
-	if err != nil {
-		return err
-	}
-	for _, f := range listed {
-		names := namesFile{File: f, alone: len(listed) == 1, wanted: wanted}
-		if err := text.EachLine(ctx, store, f, names.read); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (f *namesFile) read(number int64, line []byte) error {

@@ -2,7 +2,6 @@ package input
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -29,7 +28,7 @@ type Sides struct {
 
 // Open lists the inputs and detects the form of each file. It then calls settle, unless that is nil, and the source
 // is as if it had been opened with the options that settle returns.
-func Open(ctx context.Context, store *storage.Store, inputs []string, options Options, spool files.Spool, settle func(Sides) (Options, error)) (*Source, error) {
+func Open(ctx context.Context, store *storage.Store, inputs []string, options Options, spool Spool, settle func(Sides) (Options, error)) (*Source, error) {
 	if err := CheckConditions(options.Where); err != nil {
 		return nil, err
 	}
@@ -94,10 +93,7 @@ func (s *Source) SidesShareIDs(ctx context.Context, store *storage.Store) (bool,
 		}
 		return nil
 	})
-	if errors.Is(err, scan.ErrEnough) {
-		err = nil
-	}
-	return shared, err
+	return shared, scan.UnlessEnough(err)
 }
 
 // planner plans the files of a source.
@@ -133,7 +129,11 @@ func (p *planner) source(listed []*files.File) (_ *Source, err error) {
 
 // planAll returns the files that hold edges, planned.
 func (p *planner) planAll(listed []*files.File) ([]*plan.File, error) {
-	planned := newFiles(listed)
+	planned := make([]*plan.File, len(listed))
+	for i, f := range listed {
+		planned[i] = plan.NewFile(f)
+		planned[i].Alone = len(listed) == 1
+	}
 	err := eachFile(p.ctx, planned, func(ctx context.Context, f *plan.File) error {
 		f.Failure = p.planFiltered(ctx, f, p.options)
 		if f.Group == nil {
@@ -171,15 +171,6 @@ func (p *planner) planFiltered(ctx context.Context, f *plan.File, options Option
 	return f.Errorf("--where %q needs a column, and this format has none (write it as a table with pith convert, and filter that)", f.Filter.Conditions[0].Written)
 }
 
-func newFiles(listed []*files.File) []*plan.File {
-	all := make([]*plan.File, len(listed))
-	for i, f := range listed {
-		all[i] = plan.NewFile(f)
-		all[i].Alone = len(listed) == 1
-	}
-	return all
-}
-
 // eachFile visits files in parallel, but the members of a compressed tar file in order.
 func eachFile(ctx context.Context, planned []*plan.File, visit func(context.Context, *plan.File) error) error {
 	runs := runsOf(planned, func(a, b *plan.File) bool { return a.SharesStream(b.File) })
@@ -196,11 +187,11 @@ func eachFile(ctx context.Context, planned []*plan.File, visit func(context.Cont
 }
 
 // runsOf cuts a list wherever two neighbours don't belong together.
-func runsOf(files []*plan.File, together func(a, b *plan.File) bool) (runs [][]*plan.File) {
+func runsOf[T any](list []T, together func(a, b T) bool) (runs [][]T) {
 	start := 0
-	for end := 1; end <= len(files); end++ {
-		if end == len(files) || !together(files[end-1], files[end]) {
-			runs = append(runs, files[start:end])
+	for end := 1; end <= len(list); end++ {
+		if end == len(list) || !together(list[end-1], list[end]) {
+			runs = append(runs, list[start:end])
 			start = end
 		}
 	}

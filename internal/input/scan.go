@@ -46,7 +46,9 @@ func (s *Split) scan(into *scan.Sink) (err error) {
 		into.Tally.Rows += s.Filtered
 		into.Tally.Filtered += s.Filtered
 	default:
-		err = s.addHeld(into)
+		into.Tally.Rows++
+		into.Pending.Keys[0][into.Filled], into.Pending.Keys[1][into.Filled] = s.Edge[0], s.Edge[1]
+		err = into.CommitRow(1, s.Mirror)
 	}
 	if err == nil {
 		err = into.Flush()
@@ -57,17 +59,6 @@ func (s *Split) scan(into *scan.Sink) (err error) {
 
 // IsHeld reports whether the split is one that Source.Held has returned.
 func (s Split) IsHeld() bool { return s.Index < 0 }
-
-func (s *Split) addHeld(into *scan.Sink) error {
-	into.Tally.Rows++
-	for end, key := range s.Edge {
-		into.Pending.Keys[end][into.Filled] = key
-	}
-	if s.Mirror {
-		return into.CommitBoth(1)
-	}
-	return into.Commit(1)
-}
 
 // memberRun is the splits of members of one compressed tar file, which one decompression serves.
 type memberRun []Split

@@ -107,7 +107,7 @@ func (s *Source) Held() []Split {
 		if f.Counts != nil && !s.settled {
 			split := Split{Name: f.Name, Index: -1 - i, Filtered: 1}
 			if !f.Counts.Filtered {
-				split = Split{Name: f.Name, Index: -1 - i, Edge: f.Counts.Edge(), Mirror: f.Mirrored}
+				split = Split{Name: f.Name, Index: -1 - i, Edge: &f.Counts.Edge, Mirror: f.Mirrored}
 			}
 			held = append(held, split)
 		}
@@ -170,18 +170,13 @@ var errTotalWeight = errors.New("the weights add up to more than 64 bits hold (u
 
 // joinMembers replaces the splits of each compressed tar file by one run.
 func (s *Source) joinMembers() {
-	var joined []Split
-	for rest := s.Splits; len(rest) > 0; {
-		first := rest[0]
-		length := 1
-		for length < len(rest) && s.files[first.Index].SharesStream(s.files[rest[length].Index].File) {
-			length++
+	runs := runsOf(s.Splits, func(a, b Split) bool { return s.files[a.Index].SharesStream(s.files[b.Index].File) })
+	s.Splits = nil
+	for _, run := range runs {
+		first := run[0]
+		if len(run) > 1 {
+			first = Split{File: first.File, Name: first.Name, Index: first.Index, Members: run}
 		}
-		if length > 1 {
-			first = Split{File: first.File, Name: first.Name, Index: first.Index, Members: rest[:length]}
-		}
-		joined = append(joined, first)
-		rest = rest[length:]
+		s.Splits = append(s.Splits, first)
 	}
-	s.Splits = joined
 }

@@ -22,7 +22,7 @@ func compressed(compression, text string) []byte {
 }
 
 func decompressed(compression string, data []byte) (string, error) {
-	r, err := Decompress(compression, bytes.NewReader(data))
+	r, err := decompress(compression, bytes.NewReader(data))
 	if err != nil {
 		return "", err
 	}

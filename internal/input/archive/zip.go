@@ -2,13 +2,10 @@ package archive
 
 import (
 	"archive/zip"
-	"bufio"
 	"context"
 	"errors"
 	"hash/crc32"
 	"io"
-
-	"github.com/klauspost/compress/flate"
 
 	"github.com/pithgraph/pith/internal/storage"
 )
@@ -94,17 +91,11 @@ func openZipped(ctx context.Context, store *storage.Store, entry storage.Entry, 
 	if err != nil {
 		return nil, err
 	}
-	var plain io.ReadCloser
-	if m.Compression == "deflate" {
-		plain = flate.NewReader(bufio.NewReaderSize(stored, bufferSize))
-	} else {
-		plain, err = Decompress(m.Compression, stored)
-	}
+	plain, err := Unpack(m.Compression, stored)
 	if err != nil {
-		_ = stored.Close()
 		return nil, Explain("zip", err)
 	}
-	return layered{&checked{r: plain, member: m}, []io.Closer{plain, stored}}, nil
+	return layered{&checked{r: plain, member: m}, []io.Closer{plain}}, nil
 }
 
 // checked compares a member with the size and the checksum in the directory.

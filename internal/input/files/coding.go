@@ -2,7 +2,6 @@ package files
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -24,23 +23,6 @@ type Coding struct {
 	Encoding    string `json:"Encoding"`
 	// Member is set if the file lies in an archive. Compression is then the member's own, as in a.zip/b.gz.
 	Member *archive.Member `json:"Member,omitempty"`
-}
-
-// Encoding returns the value of Options.Encoding for a label of the WHATWG encoding standard. "utf-16" leaves the
-// byte order to the file.
-func Encoding(label string) (string, bool) {
-	label = strings.ToLower(label)
-	otherSpellings := map[string]string{"utf16": "utf-16", "latin-1": cell.Windows1252, "utf-8-sig": "utf-8", "cp932": "shift_jis"}
-	label = cmp.Or(otherSpellings[label], label)
-	if label == "utf-16" {
-		return label, true
-	}
-	encoding, err := htmlindex.Get(label)
-	if err != nil {
-		return "", false
-	}
-	name, err := htmlindex.Name(encoding)
-	return name, err == nil && name != "replacement" // that one decodes every file to one character
 }
 
 // Describe names a format with its packing and its encoding.
@@ -66,6 +48,14 @@ func (c Coding) ToUTF8(r io.Reader) io.Reader {
 	return transform.NewReader(r, encoding.NewDecoder())
 }
 
+// AsUTF8 decodes some text of a file in Windows-1252. That of any other file is UTF-8 already.
+func (c Coding) AsUTF8(text []byte) []byte {
+	if c.Encoding == cell.Windows1252 {
+		return cell.DecodeWindows(text)
+	}
+	return text
+}
+
 // CheckID returns an error for an id that hasn't been decoded to valid text.
 func (c Coding) CheckID(id []byte) error {
 	switch {
@@ -80,27 +70,20 @@ func (c Coding) CheckID(id []byte) error {
 // stream is a file as UTF-8 or Windows-1252 text.
 type stream struct {
 	io.Reader
-	layers []io.Closer
-}
-
-func (s *stream) Close() {
-	for _, layer := range s.layers {
-		_ = layer.Close() // nothing was written
-	}
+	io.Closer
 }
 
 // Open decodes a file from an offset, which must be 0 unless the coding is seekable.
-func (c Coding) Open(ctx context.Context, store *storage.Store, entry storage.Entry, offset int64) (*stream, error) {
+func (c Coding) Open(ctx context.Context, store *storage.Store, entry storage.Entry, offset int64) (io.ReadCloser, error) {
 	raw, err := c.openStored(ctx, store, entry, offset)
 	if err != nil {
 		return nil, err
 	}
-	plain, err := archive.Decompress(c.Compression, raw)
+	plain, err := archive.Unpack(c.Compression, raw)
 	if err != nil {
-		_ = raw.Close()
 		return nil, fmt.Errorf("%s: %w", entry.Path, c.Explain(err))
 	}
-	s := &stream{Reader: plain, layers: []io.Closer{plain, raw}}
+	s := stream{plain, plain}
 	if c.Member != nil {
 		s.Reader = archive.Bounded(plain, entry)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -60,14 +61,10 @@ func checkParts(ctx context.Context, store *storage.Store, entries []storage.Ent
 		if err != nil {
 			return err
 		}
-		found := 0
-		for _, entry := range stored {
-			match := partName.FindStringSubmatch(storage.Base(entry.Path))
-			if match != nil && match[1] == table.suffix {
-				found++
-			}
+		isOther := func(e storage.Entry) bool {
+			return !IsPartName(storage.Base(e.Path)) || !strings.HasSuffix(e.Path, table.suffix)
 		}
-		if found != table.parts {
+		if found := len(slices.DeleteFunc(stored, isOther)); found != table.parts {
 			const format = "%spart-*-%s: only %d of the %d parts are there (convert again or, to read just these, name each)"
 			return fmt.Errorf(format, table.dir, table.suffix, found, table.parts)
 		}

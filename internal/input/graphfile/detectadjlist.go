@@ -26,7 +26,7 @@ type listEvidence struct {
 }
 
 func weighLists(rows [][]string) listEvidence {
-	vertices := firstColumn(rows)
+	vertices := columnAt(rows, 0)
 	e := listEvidence{rows: rows, widths: widthsOf(rows), distinct: areDistinct(vertices), numbered: all(vertices, isNatural)}
 	hasRow := setOf(vertices)
 	patterns := map[string]bool{}
@@ -119,33 +119,33 @@ func hasNumberAfterEachNeighbour(row []string) bool {
 	return true
 }
 
-func detectAdjlist(s *sample) (string, error) {
+func detectAdjlist(s *sample) (bool, error) {
 	if isMultilineAdjlist(s) {
-		return "adjlist", nil
+		return true, nil
 	}
 	if isPlainTable(s) || dictionary.Match(s.text) {
-		return "", nil
+		return false, nil
 	}
 	dialect, rows := newAdjlistDialect(s)
 	if len(rows) == 0 {
-		return "", nil
+		return false, nil
 	}
 	e := weighLists(rows)
 	switch {
 	case e.hasWeights():
-		return "", errors.New("these look like adjacency lists with weights, which pith doesn't read (convert them to a list of edges, or use --format adjlist if every field is an id, or --format text for a table of edges)")
+		return false, errors.New("these look like adjacency lists with weights, which pith doesn't read (convert them to a list of edges, or use --format adjlist if every field is an id, or --format text for a table of edges)")
 	case e.hasSizeLine():
-		return "", errors.New("these look like adjacency lists after a line of counts (remove that line and use --format adjlist, or use --format metis or --format text)")
+		return false, errors.New("these look like adjacency lists after a line of counts (remove that line and use --format adjlist, or use --format metis or --format text)")
 	case isDeclaredAdjlist(s, dialect, e):
-		return "adjlist", nil
+		return true, nil
 	case e.areListsOfWords() && !hasColumns(s):
-		return "", unsureOfLists()
+		return false, unsureOfLists()
 	case e.further == 0 || !e.mayBeIDs():
-		return "", nil
+		return false, nil
 	case len(e.widths) == 1:
 		return detectNearestNeighbours(s, dialect, e)
 	case isTable(s) && !e.isSymmetric():
-		return "", nil
+		return false, nil
 	}
 	return detectRaggedLists(s, e)
 }
@@ -217,7 +217,7 @@ func hasNeighbourHeader(s *sample, dialect adjlistDialect) bool {
 
 // hasSizeLine reports whether a line "n m" comes before lists for the vertices in order.
 func (e listEvidence) hasSizeLine() bool {
-	vertices := firstColumn(e.rows)
+	vertices := columnAt(e.rows, 0)
 	isSizeLine := len(naturals(e.rows[0])) == 2 && !countsUp(vertices)
 	return isSizeLine && len(vertices) > 3 && countsUp(vertices[1:]) && e.widths.areRagged() && e.mayBeIDs()
 }
@@ -261,32 +261,29 @@ func unsureOfLists() error {
 	return errors.New("the lines look like lists of ids and not like pairs (use --format adjlist if each is a vertex and its neighbours, or --format text for a table of edges)")
 }
 
-func detectRaggedLists(s *sample, e listEvidence) (string, error) {
+func detectRaggedLists(s *sample, e listEvidence) (bool, error) {
 	isRagged := e.widths.areRagged()
 	isVeryRagged := len(e.widths) >= 5
 	isSmallAndSymmetric := s.whole && e.isClosed() && e.mutual == e.further && e.mutual >= 3
 	switch {
 	case e.isSymmetric(), isSmallAndSymmetric:
-		return "adjlist", nil
+		return true, nil
 	case e.hasRelation():
-		return "", errors.New("the lines look like a source, a relation and several targets " + eitherFormat("sif"))
+		return false, errors.New("the lines look like a source, a relation and several targets " + eitherFormat("sif"))
 	case isRagged && e.isClosed() && e.further >= 4:
-		return "adjlist", nil
-	case isRagged && e.distinct && e.areFurtherFieldsInRange():
-		return "", unsureOfLists()
-	case isVeryRagged && e.areFurtherFieldsInRange() && !hasColumns(s):
-		return "", unsureOfLists()
-	case e.isClosed() && len(e.widths) >= 3 && e.further >= enoughRows:
-		return "", unsureOfLists()
-	case e.isClosed() && e.widths.widest() > 3 && e.hasVariedColumns():
-		return "", unsureOfLists()
+		return true, nil
+	case isRagged && e.distinct && e.areFurtherFieldsInRange(),
+		isVeryRagged && e.areFurtherFieldsInRange() && !hasColumns(s),
+		e.isClosed() && len(e.widths) >= 3 && e.further >= enoughRows,
+		e.isClosed() && e.widths.widest() > 3 && e.hasVariedColumns():
+		return false, unsureOfLists()
 	}
-	return "", nil
+	return false, nil
 }
 
 // hasRelation reports whether the second column holds a few words that are no vertices.
 func (e listEvidence) hasRelation() bool {
-	isVertex := setOf(firstColumn(e.rows))
+	isVertex := setOf(columnAt(e.rows, 0))
 	relations := map[string]bool{}
 	for _, row := range e.rows {
 		if len(row) == 1 {
@@ -339,24 +336,24 @@ func (e listEvidence) hasVariedColumns() bool {
 }
 
 // detectNearestNeighbours judges rows of one width.
-func detectNearestNeighbours(s *sample, dialect adjlistDialect, e listEvidence) (string, error) {
+func detectNearestNeighbours(s *sample, dialect adjlistDialect, e listEvidence) (bool, error) {
 	if e.isSymmetric() && !e.repeats {
-		return "adjlist", nil
+		return true, nil
 	}
 	mayBeWeights := e.widths.widest() <= 3 || !e.hasVariedColumns()
 	if !e.distinct || e.repeats || mayBeWeights {
-		return "", nil
+		return false, nil
 	}
 	// In a graph of nearest neighbours many arcs have their reverse.
 	isOftenMutual := e.mutual >= 2*enoughRows && 4*e.mutual >= e.withRow
 	mayContinue := !s.whole && !dialect.hasHeader && e.withRow > 0 && e.haveColumnsOneRange()
 	switch {
 	case isOftenMutual && (e.isClosed() || mayContinue):
-		return "adjlist", nil
+		return true, nil
 	case e.isClosed(), mayContinue:
-		return "", unsureOfLists()
+		return false, unsureOfLists()
 	}
-	return "", nil
+	return false, nil
 }
 
 // haveColumnsOneRange reports whether the largest numbers of all columns but the first are about the same.

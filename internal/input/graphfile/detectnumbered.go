@@ -4,6 +4,7 @@ package graphfile
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -24,13 +25,7 @@ func widthsOf(rows [][]string) widths {
 	return w
 }
 
-func (w widths) widest() int {
-	widest := 0
-	for width := range w {
-		widest = max(widest, width)
-	}
-	return widest
-}
+func (w widths) widest() int { return slices.Max(slices.AppendSeq([]int{0}, maps.Keys(w))) }
 
 // areRagged reports whether the rows vary more than a weight and a time on some of them can explain.
 func (w widths) areRagged() bool {
@@ -38,10 +33,10 @@ func (w widths) areRagged() bool {
 	return hasLoneFields || len(w) >= 4
 }
 
-func detectMETIS(s *sample) (string, error) {
+func detectMETIS(s *sample) (bool, error) {
 	header, rows, ok := metisHead(s)
 	if !ok || header.edges == 0 || !all(rows, func(row []string) bool { return all(row, isNumber) }) {
-		return "", nil
+		return false, nil
 	}
 	isNamed := s.isNamed(".graph", ".metis", ".chaco", ".mgraph")
 	w := widthsOf(rows)
@@ -51,29 +46,20 @@ func detectMETIS(s *sample) (string, error) {
 		isTiny := header.vertices < enoughRows && w[1] == 0
 		mayBePairs := w.widest() == 2 || found.loops > 0 || header.edgeWeights || header.vertexFields > 0
 		isTable := isTiny && mayBePairs && found.mutual < 2*enoughRows
-		switch {
-		case !isTable:
-			return "metis", nil
-		case isNamed && found.loops == 0:
-			return "metis", nil
-		}
-		return "", nil
+		return !isTable || isNamed && found.loops == 0, nil
 	}
 	isRegular := len(w) == 1 && w.widest() > 2 && int64(w.widest())*header.vertices == 2*header.edges
 	isBorneOut := found.mutual >= 2*enoughRows
 	isPlausible := !s.whole && (isRegular || w.areRagged())
 	hasEvidence := isBorneOut || isPlausible
 	if found.faults == 0 && hasEvidence {
-		return "metis", nil
+		return true, nil
 	}
 	// The reader names what is wrong with a damaged file.
 	isMostlyBorneOut := isBorneOut && found.mutual > 4*found.faults
 	isUnlikeTable := w.areRagged() || w[1] > 1
 	isDeclared := isNamed && isUnlikeTable
-	if isMostlyBorneOut || isDeclared {
-		return "metis", nil
-	}
-	return "", nil
+	return isMostlyBorneOut || isDeclared, nil
 }
 
 func loneFirstNumber(s *sample) (int64, bool) {
@@ -83,13 +69,13 @@ func loneFirstNumber(s *sample) (int64, bool) {
 	return natural(strings.TrimSpace(s.lines[0]))
 }
 
-func detectGraphTxt(s *sample) (string, error) {
+func detectGraphTxt(s *sample) (bool, error) {
 	vertices, ok := loneFirstNumber(s)
 	if !ok {
-		return "", nil
+		return false, nil
 	}
 	if s.isNamed(".graph-txt") {
-		return "graph-txt", nil
+		return true, nil
 	}
 	rows := s.words()[1:]
 	isSuccessorList := func(row []string) bool {
@@ -99,14 +85,14 @@ func detectGraphTxt(s *sample) (string, error) {
 	mayContinue := !s.whole && int64(len(rows)) < vertices
 	fitsCount := mayContinue || s.readsAs(readGraphTxt)
 	if !fitsCount || !all(rows, isSuccessorList) || !widthsOf(rows).areRagged() {
-		return "", nil
+		return false, nil
 	}
-	if countsUp(firstColumn(rows)) {
-		return "", nil // each line begins with its own vertex
+	if countsUp(columnAt(rows, 0)) {
+		return false, nil // each line begins with its own vertex
 	}
 	isAscending := func(row []string) bool { return slices.IsSorted(naturals(row)) }
-	if s.whole && all(rows, isAscending) && !areDistinct(firstColumn(rows)) {
-		return "graph-txt", nil
+	if s.whole && all(rows, isAscending) && !areDistinct(columnAt(rows, 0)) {
+		return true, nil
 	}
-	return "", fmt.Errorf("this looks like a count of vertices and then a list of successors on each line %s", eitherFormat("graph-txt"))
+	return false, fmt.Errorf("this looks like a count of vertices and then a list of successors on each line %s", eitherFormat("graph-txt"))
 }

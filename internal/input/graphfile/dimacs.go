@@ -85,7 +85,10 @@ func readDIMACS(s *scanner, o Options) error {
 
 func (r *dimacsReader) readLine() error {
 	if isOneOf(r.peek(), "0123456789") {
-		return r.readPair()
+		if !r.hasHeader {
+			return r.damage("expected a DIMACS problem line before the edges (use --format text for a table of edges)")
+		}
+		return r.readEdge(true)
 	}
 	switch word := r.word(); string(word) {
 	case "e":
@@ -105,13 +108,6 @@ func (r *dimacsReader) readLine() error {
 	default:
 		return r.badEntry("a DIMACS line can't begin with %.40q", word)
 	}
-}
-
-func (r *dimacsReader) readPair() error {
-	if !r.hasHeader {
-		return r.damage("expected a DIMACS problem line before the edges (use --format text for a table of edges)")
-	}
-	return r.readEdge(true)
 }
 
 func (r *dimacsReader) beginGraph() error {

@@ -47,11 +47,7 @@ func readMatrix(s *scanner, o Options) error {
 		linesToSkip++
 	}
 	var cells [][]byte
-	for s.nextLine() {
-		line := s.rest()
-		if isBlankOrComment(line) {
-			continue
-		}
+	for line := s.nextRow(); line != nil; line = s.nextRow() {
 		if linesToSkip > 0 {
 			linesToSkip--
 			continue

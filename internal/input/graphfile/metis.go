@@ -10,6 +10,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/plural"
 )
 
@@ -175,7 +176,7 @@ func (r *metisReader) readList(vertex int64) error {
 		if neighbour < 1 || neighbour > r.header.vertices {
 			return r.damage("%.40q is not a METIS vertex from 1 to %d (check --format)", target, r.header.vertices)
 		}
-		hash := mix(mix(uint64(min(vertex, neighbour))) + uint64(max(vertex, neighbour)))
+		hash := ids.Mix(ids.Mix(uint64(min(vertex, neighbour))) + uint64(max(vertex, neighbour)))
 		var weight []byte
 		if r.header.edgeWeights {
 			r.target = append(r.target[:0], target...)
@@ -186,7 +187,7 @@ func (r *metisReader) readList(vertex int64) error {
 			}
 		}
 		if r.weighted {
-			hash = mix(hash + hashWeight(weight))
+			hash = ids.Mix(hash + hashWeight(weight))
 		} else {
 			weight = nil
 		}
@@ -214,9 +215,7 @@ func (r *metisReader) checkTotals(lines int64) error {
 	links := (r.entries - r.loops) / 2
 	// Writers count a self-loop as one edge, as half of one, or not at all.
 	isComplete := promised == links+r.loops || promised == r.entries/2 || promised == links
-	if r.header.mayBeMultigraph && promised == r.entries {
-		isComplete = true
-	}
+	isComplete = isComplete || r.header.mayBeMultigraph && promised == r.entries
 	isSymmetric := r.imbalance == 0
 	isCountedTwice := promised == r.entries && lines == r.header.vertices
 	switch {
@@ -236,11 +235,4 @@ func hashWeight(weight []byte) uint64 {
 		return math.Float64bits(value)
 	}
 	return xxhash.Sum64(weight)
-}
-
-// mix is the finaliser of SplitMix64.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
 }

@@ -59,14 +59,12 @@ func (r *pajekReader) readPreamble() error {
 	return r.damage("expected a Pajek section such as *Vertices (use --format text for a table of edges)")
 }
 
-func (r *pajekReader) skip() error { return nil }
-
 func (r *pajekReader) beginSection() error {
 	if err := r.checkMatrixIsComplete(); err != nil {
 		return err
 	}
 	keyword, _, _ := strings.Cut(strings.ToLower(string(r.word())), ":")
-	r.readLine = r.skip
+	r.readLine = func() error { return nil }
 	r.undirected = strings.HasPrefix(keyword, "*edge")
 	switch keyword {
 	case "*network":

@@ -11,11 +11,7 @@ func readSIF(s *scanner, o Options) error {
 	var cells [][]byte
 	hasTabs := false
 	isFirst := true
-	for s.nextLine() {
-		line := s.rest()
-		if isBlankOrComment(line) {
-			continue
-		}
+	for line := s.nextRow(); line != nil; line = s.nextRow() {
 		cells = splitSIF(cells[:0], line)
 		// Among lines with tabs, one without is a vertex alone whose name may have spaces.
 		lineHasTabs := bytes.IndexByte(line, '\t') >= 0

@@ -17,7 +17,7 @@ func Recognise(f *plan.File, c *plan.Contents) (bool, error) {
 	if c.Options.Source != "" || c.Options.Target != "" {
 		return false, nil
 	}
-	detection, err := Detect(f.PlainName(), c.UTF8(), c.Whole)
+	detection, err := Detect(f.PlainName(), c.Coding.AsUTF8(c.Text), c.Whole)
 	if err != nil {
 		return false, f.Errorf("%w", err)
 	}
@@ -40,9 +40,9 @@ func Plan(f *plan.File, c *plan.Contents) error {
 	const bytesPerEdge = 16
 	var g Detection
 	if c.Options.Format != "" {
-		g = Describe(c.Options.Format, c.UTF8(), c.Whole)
+		g = Describe(c.Options.Format, c.Coding.AsUTF8(c.Text), c.Whole)
 	} else {
-		g, _ = Detect(f.PlainName(), c.UTF8(), c.Whole) // Recognise has returned any refusal
+		g, _ = Detect(f.PlainName(), c.Coding.AsUTF8(c.Text), c.Whole) // Recognise has returned any refusal
 	}
 	ends, err := sniff.Choose([]string{"source", "target"}, sniff.Given{Source: c.Options.Source, Target: c.Options.Target})
 	if err != nil {
@@ -84,13 +84,15 @@ func (split *Split) Read(s *scan.Sink) error {
 	if !split.Transcoded() {
 		r = split.ToUTF8(r)
 	}
-	why := scan.CalledUndirected
-	if split.Format == "metis" { // it lists each edge at both ends, and its reader passes on one
-		why = scan.HalfMatrix
-	}
+	reverses := s.Options.Reverses(format.symmetry)
 	var stopped error
 	err = format.Read(r, Options{Weight: s.Options.Weight}, func(edge *Edge) error {
-		stopped = split.add(s, edge, why)
+		s.Tally.Rows++
+		if weight, err := split.setRow(s, edge); err != nil {
+			stopped = s.Reject(edge.Line, err)
+		} else {
+			stopped = s.CommitRow(weight, edge.Undirected && reverses)
+		}
 		return stopped
 	})
 	if err == nil || stopped != nil {
@@ -100,18 +102,6 @@ func (split *Split) Read(s *scan.Sink) error {
 		return s.Fatal(damage.Line, damage)
 	}
 	return fmt.Errorf("%s: %w", s.Name, split.Explain(err))
-}
-
-func (split *Split) add(s *scan.Sink, edge *Edge, why scan.Symmetry) error {
-	s.Tally.Rows++
-	weight, err := split.setRow(s, edge)
-	switch {
-	case err != nil:
-		return s.Reject(edge.Line, err)
-	case edge.Undirected && s.Options.Reverses(why):
-		return s.CommitBoth(weight)
-	}
-	return s.Commit(weight)
 }
 
 // setRow sets the ids of the next row and returns its weight.

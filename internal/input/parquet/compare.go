@@ -207,19 +207,21 @@ func orderIntegers(value *big.Rat, t columns.Type) ordering {
 	}
 }
 
-// orderWideIntegers compares integers that are stored as big-endian bytes in two's complement.
+// wideInteger reads integers that are stored as big-endian bytes in two's complement.
+type wideInteger struct{ value, wrap big.Int }
+
+func (w *wideInteger) set(raw []byte) *big.Int {
+	w.value.SetBytes(raw)
+	if len(raw) > 0 && raw[0] >= 0x80 {
+		w.value.Sub(&w.value, w.wrap.Lsh(w.wrap.SetInt64(1), uint(8*len(raw))))
+	}
+	return &w.value
+}
+
 func orderWideIntegers(value *big.Rat) ordering {
 	floor, atFloor := roundDown(value)
-	var cell, wrap big.Int
-	one := big.NewInt(1)
-	return func(v *columns.Values, i int) int {
-		raw := v.Bytes(i)
-		cell.SetBytes(raw)
-		if len(raw) > 0 && raw[0] >= 0x80 {
-			cell.Sub(&cell, wrap.Lsh(one, uint(8*len(raw))))
-		}
-		return cmp.Or(cell.Cmp(floor), atFloor)
-	}
+	var cell wideInteger
+	return func(v *columns.Values, i int) int { return cmp.Or(cell.set(v.Bytes(i)).Cmp(floor), atFloor) }
 }
 
 // orderInt96 compares the timestamps of Hive and Spark: the nanoseconds of the day, and then the Julian day.

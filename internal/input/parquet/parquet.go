@@ -121,7 +121,11 @@ func (split *Split) Read(into *scan.Sink) error {
 			return err
 		}
 	}
-	defer s.closeTests()
+	defer func() {
+		for i := range s.tests {
+			s.tests[i].reader.Close()
+		}
+	}()
 	if err := s.startTests(split); err != nil {
 		return err
 	}
@@ -130,7 +134,7 @@ func (split *Split) Read(into *scan.Sink) error {
 		for role := range cursors {
 			c := &cursors[role]
 			if more, err := c.fill(); err != nil || !more {
-				return s.Fatal(row+1, c.failure(err))
+				return s.Fatal(row+1, columnFailure(c.column.Name, err))
 			}
 			run = min(run, c.plainRun())
 		}
@@ -150,7 +154,7 @@ func (split *Split) Read(into *scan.Sink) error {
 	}
 	for role := range cursors {
 		if more, err := cursors[role].fill(); err != nil {
-			return s.Fatal(split.Rows, cursors[role].failure(err))
+			return s.Fatal(split.Rows, columnFailure(split.Columns[role].Name, err))
 		} else if more {
 			return s.Fatal(split.Rows, errLongColumn)
 		}
@@ -202,7 +206,7 @@ func (s *groupScan) readRow(cursors []cursor, row int64) error {
 			}
 			more, err := c.fill()
 			if err != nil {
-				return s.Fatal(row, c.failure(err))
+				return s.Fatal(row, columnFailure(c.column.Name, err))
 			}
 			if isList {
 				lists++

@@ -106,10 +106,7 @@ func (c *parquetColumn) text(buffer []byte, v *columns.Values, i int, isID bool)
 		case !isNumber:
 			return hex.AppendEncode(append(buffer, "0x"...), raw), nil
 		}
-		number = new(big.Int).SetBytes(raw)
-		if len(raw) > 0 && raw[0] >= 0x80 {
-			number.Sub(number, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
-		}
+		number = new(wideInteger).set(raw)
 	}
 	value := new(big.Rat).SetFrac(number, new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(c.Places)), nil))
 	if value.IsInt() {
@@ -191,8 +188,6 @@ func (c *cursor) start(s *scan.Sink, column *parquetColumn, role int) error {
 	c.unfilled = column.Chunk.Entries
 	return c.reader.Start(s.Ctx, s.Store, s.Entry, column.Chunk)
 }
-
-func (c *cursor) failure(err error) error { return columnFailure(c.column.Name, err) }
 
 // columnFailure names the column in an error. Without one, the column has ended early.
 func columnFailure(name string, err error) error {

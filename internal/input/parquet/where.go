@@ -114,12 +114,6 @@ func (s *groupScan) startTests(split *Split) error {
 	return nil
 }
 
-func (s *groupScan) closeTests() {
-	for i := range s.tests {
-		s.tests[i].reader.Close()
-	}
-}
-
 func (c *testCursor) isList() bool { return c.column.Chunk.Repetition > 0 }
 
 // fill makes sure that there is a next entry, or reports that the column has ended.

@@ -42,14 +42,6 @@ func (c *FolderCells) Cell(at int) (value string, found bool) {
 	return c.Values[at-c.First], true
 }
 
-// OwnColumns returns the names of the columns that are in the file itself.
-func (f *File) OwnColumns() []string {
-	if f.Folders == nil {
-		return f.Columns
-	}
-	return f.Columns[:f.Folders.First]
-}
-
 // namesKey reports whether a flag names one of the keys, and none of the file's own columns.
 func namesKey(flag string, keys, names []string) bool {
 	return flag != "" && sniff.FindName(keys, flag) >= 0 && sniff.Find(names, flag) < 0

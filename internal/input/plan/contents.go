@@ -73,14 +73,6 @@ func (c *Contents) readText(f *File, size int) error {
 	return nil
 }
 
-// UTF8 returns the sample's text as UTF-8.
-func (c *Contents) UTF8() []byte {
-	if c.Coding.Encoding == cell.Windows1252 {
-		return cell.DecodeWindows(c.Text)
-	}
-	return c.Text
-}
-
 // Estimate sets the file's numbers of rows, given how many the sample holds.
 func (c *Contents) Estimate(f *File, rows int64) {
 	const usualCompression = 4

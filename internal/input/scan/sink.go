@@ -139,8 +139,11 @@ func (s *Sink) Commit(weight int64) error {
 	return s.Flush()
 }
 
-// CommitBoth completes the row whose ids have been set, and adds its reverse unless it is a loop.
-func (s *Sink) CommitBoth(weight int64) error {
+// CommitRow is Commit for a row that may stand for both directions. It then adds the reverse, unless that is a loop.
+func (s *Sink) CommitRow(weight int64, bothWays bool) error {
+	if !bothWays {
+		return s.Commit(weight)
+	}
 	var keys [2]uint64
 	for end := range keys {
 		keys[end] = s.Pending.Keys[end][s.Filled]
@@ -253,6 +256,14 @@ func (s *Sink) isEdge(b *Batch, row int) bool {
 
 // ErrEnough lets a visitor end a scan early.
 var ErrEnough = errors.New("enough has been read")
+
+// UnlessEnough returns the error of a scan, or nil if its visitor has ended it.
+func UnlessEnough(err error) error {
+	if errors.Is(err, ErrEnough) {
+		return nil
+	}
+	return err
+}
 
 // SetTextID is SetID for an id from a text file, which it checks first.
 func (s *Sink) SetTextID(end int, id []byte, c files.Coding) error {

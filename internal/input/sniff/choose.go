@@ -2,17 +2,16 @@ package sniff
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode"
 
 	"github.com/pithgraph/pith/internal/input/cell"
+	"github.com/pithgraph/pith/internal/lazyregexp"
 )
 
-// The places in a picks array.
+// The places in a Picks array.
 const (
 	SourceColumn = iota
 	TargetColumn
@@ -25,25 +24,20 @@ type Picks [3]int
 // FlagNames holds the flag for each place in a Picks array.
 var FlagNames = [3]string{"--source", "--target", "--weight"}
 
-type namePatterns struct {
-	ends [2]*regexp.Regexp
-	// extra matches columns that are surely no ids.
-	extra *regexp.Regexp
-}
+var (
+	// endNames match the usual names of the source and of the target.
+	endNames = [2]lazyregexp.Regexp{
+		endName(`src|source|from|origin|follower`, "1"),
+		endName(`dst|dest|destination|target|tgt|trg|to|followee|followed|neighbou?r|outlink|successor`, "2"),
+	}
+	// extraName matches columns that are surely no ids.
+	extraName = lazyregexp.New(`^(|index|unnamed\d+|indexlevel\d+|weights?|w|count|value|score|rating|time|timestamp|ts|date|label|type)$`)
+)
 
-var usualNames = sync.OnceValue(func() namePatterns {
+func endName(stems, digit string) lazyregexp.Regexp {
 	const thing = `(node|vertex|url|uri|host|domain|page|user|account|article)?`
-	end := func(stems, digit string) *regexp.Regexp {
-		return regexp.MustCompile(`^(` + thing + `(id)?(` + stems + `)` + thing + `(id|name)?s?|(id|node|vertex|user|numericid|nodeid|userid)` + digit + `(id)?)$`)
-	}
-	return namePatterns{
-		ends: [2]*regexp.Regexp{
-			end(`src|source|from|origin|follower`, "1"),
-			end(`dst|dest|destination|target|tgt|trg|to|followee|followed|neighbou?r|outlink|successor`, "2"),
-		},
-		extra: regexp.MustCompile(`^(|index|unnamed\d+|indexlevel\d+|weights?|w|count|value|score|rating|time|timestamp|ts|date|label|type)$`),
-	}
-})
+	return lazyregexp.New(`^(` + thing + `(id)?(` + stems + `)` + thing + `(id|name)?s?|(id|node|vertex|user|numericid|nodeid|userid)` + digit + `(id)?)$`)
+}
 
 func simplify(name string) string {
 	return strings.Map(func(r rune) rune {
@@ -58,7 +52,7 @@ func simplify(name string) string {
 func usual(names []string, end int) []int {
 	var found []int
 	for i, name := range names {
-		if len(name) < 100 && usualNames().ends[end].MatchString(simplify(name[strings.LastIndexByte(name, '.')+1:])) {
+		if len(name) < 100 && endNames[end].MatchString(simplify(name[strings.LastIndexByte(name, '.')+1:])) {
 			found = append(found, i)
 		}
 	}
@@ -121,7 +115,7 @@ func Choose(names []string, o Given) (Picks, error) {
 		if slices.Contains(p[:], at) {
 			continue
 		}
-		mayHoldIDs := at < len(names) && !usualNames().extra.MatchString(simplify(names[at]))
+		mayHoldIDs := at < len(names) && !extraName.MatchString(simplify(names[at]))
 		if names == nil || mayHoldIDs {
 			spare = append(spare, at)
 		}

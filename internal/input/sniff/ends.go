@@ -1,11 +1,16 @@
 package sniff
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
+
+	"github.com/pithgraph/pith/internal/input/cell"
+	"github.com/pithgraph/pith/internal/lazyregexp"
 )
 
 // A table without a header is an edge list with its ends in columns 1 and 2, unless its values speak against that.
@@ -95,14 +100,12 @@ func bestOtherPair(columns []*profile, weight int) (pair [2]int, found bool) {
 				continue
 			}
 			// Two later columns may give the classes of the two ends, and then overlap more than those do.
+			mayBeClasses := first > 1 && len(a.distinct) < mostClasses
 			score := a.overlap(b) + 1
 			if first > 1 {
 				score--
 			}
-			if mayBeClasses := first > 1 && len(a.distinct) < mostClasses; mayBeClasses {
-				continue
-			}
-			if score > best {
+			if !mayBeClasses && score > best {
 				best = score
 				pair = [2]int{first, second}
 			}
@@ -240,4 +243,169 @@ func keyHoldsEnds(rows []Line, last int) bool {
 		}
 	}
 	return false
+}
+
+// valueKind is what nearly all of a column's values look like.
+type valueKind int
+
+const (
+	textValues valueKind = iota
+	integerValues
+	fractionValues
+	dateValues
+)
+
+var datePattern = lazyregexp.New(`^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d:\d\d)([ T.+Z][\d:.+Z APM-]*)?$`)
+
+func kindOfValue(value string) valueKind {
+	switch {
+	case cell.AllDigits([]byte(value)):
+		return integerValues
+	case value == "" || value[0] > '9':
+		return textValues
+	case cell.IsNumber(value):
+		return fractionValues
+	case datePattern.MatchString(value):
+		return dateValues
+	}
+	return textValues
+}
+
+// profile sums up the values of one column in the first rows.
+type profile struct {
+	kind     valueKind
+	rows     int
+	distinct map[string]bool
+	// integers holds the values in the order of the rows, if they are integers.
+	integers []int64
+	// prefix is what comes before the first digit of nearly every text, if that is the same.
+	prefix string
+}
+
+func profileOf(rows []Line, column int) *profile {
+	p := &profile{distinct: map[string]bool{}}
+	var kinds [dateValues + 1]int
+	prefixes := map[string]int{}
+	for _, row := range rows {
+		if column >= len(row.Fields) {
+			continue
+		}
+		value := row.Fields[column]
+		p.rows++
+		p.distinct[value] = true
+		kinds[kindOfValue(value)]++
+		if number, err := strconv.ParseInt(value, 10, 64); err == nil {
+			p.integers = append(p.integers, number)
+		} else if digit := strings.IndexAny(value, "0123456789"); digit > 0 {
+			prefixes[value[:digit]]++
+		}
+	}
+	nearlyAll := func(count int) bool { return count > 0 && 10*count >= 9*len(rows) }
+	switch {
+	case nearlyAll(len(p.integers)) && kinds[fractionValues] == 0:
+		p.kind = integerValues
+	case nearlyAll(kinds[integerValues] + kinds[fractionValues]):
+		p.kind = fractionValues
+	case nearlyAll(kinds[dateValues]):
+		p.kind = dateValues
+	}
+	for prefix, count := range prefixes {
+		if nearlyAll(count) {
+			p.prefix = prefix
+		}
+	}
+	return p
+}
+
+func (p *profile) numeric() bool { return p.kind == integerValues || p.kind == fractionValues }
+
+func (p *profile) unique() bool { return len(p.distinct) == p.rows }
+
+// shared returns the number of distinct values that both columns have.
+func (p *profile) shared(other *profile) (count int) {
+	for value := range p.distinct {
+		if other.distinct[value] {
+			count++
+		}
+	}
+	return count
+}
+
+// overlap returns the Jaccard index of two columns' values.
+func (p *profile) overlap(other *profile) float64 {
+	shared := p.shared(other)
+	return float64(shared) / float64(max(len(p.distinct)+len(other.distinct)-shared, 1))
+}
+
+func (p *profile) median() float64 {
+	return float64(slices.Sorted(slices.Values(p.integers))[len(p.integers)/2])
+}
+
+// counts reports whether the column numbers the rows.
+func (p *profile) counts() bool {
+	if p.kind != integerValues {
+		return false
+	}
+	for i, value := range p.integers {
+		if value != p.integers[0]+int64(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// isUnixTime reports whether all values could be recent times, in seconds or in thousandths, millionths or billionths.
+func (p *profile) isUnixTime() bool {
+	const year1990, year2040 = 631_152_000, 2_208_988_800
+	if p.kind != integerValues {
+		return false
+	}
+	for _, unit := range []int64{1, 1e3, 1e6, 1e9} {
+		if slices.Min(p.integers)/unit >= year1990 && slices.Max(p.integers)/unit < year2040 {
+			return true
+		}
+	}
+	return false
+}
+
+// FloatID returns an example from an id column that was saved as floats, as pandas does with one that has had a null.
+func FloatID(rows []Line, columns Picks) string {
+	for _, at := range columns[:2] {
+		floats, example := 0, ""
+		for _, row := range rows {
+			if at >= len(row.Fields) {
+				continue
+			}
+			id := row.Fields[at]
+			spelledAsFloat := strings.HasSuffix(id, ".0") || strings.Contains(strings.ToLower(id), "e+")
+			if value, err := strconv.ParseFloat(id, 64); err == nil && value == math.Trunc(value) && spelledAsFloat {
+				floats, example = floats+1, cmp.Or(example, id)
+			}
+		}
+		if 2*floats > len(rows) {
+			return example
+		}
+	}
+	return ""
+}
+
+// FindDecimalMark returns the decimal mark of a column that has commas, or 0. It tells whether "1,200" is thousands.
+func FindDecimalMark(rows []Line, at int) byte {
+	shown := map[byte]bool{}
+	hasComma := false
+	for _, row := range rows {
+		if at < 0 || at >= len(row.Fields) {
+			continue
+		}
+		number, _ := cell.CutCurrency(row.Fields[at])
+		hasComma = hasComma || strings.Contains(number, ",")
+		shown[cell.DecimalMark(number)] = true
+	}
+	switch {
+	case !hasComma || shown['.'] == shown[',']:
+		return 0
+	case shown['.']:
+		return '.'
+	}
+	return ','
 }

@@ -74,13 +74,11 @@ func (s Separator) Label() string {
 	if len(s.Texts) == 0 {
 		return delimiterName(s.Delimiter)
 	}
-	var names []string
-	for _, text := range s.Texts {
-		name := strconv.Quote(text)
-		if len(text) == 1 {
-			name = delimiterName(text[0])
+	names := make([]string, len(s.Texts))
+	for i, text := range s.Texts {
+		if names[i] = strconv.Quote(text); len(text) == 1 {
+			names[i] = delimiterName(text[0])
 		}
-		names = append(names, name)
 	}
 	return strings.Join(names, "+")
 }

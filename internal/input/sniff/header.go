@@ -173,10 +173,7 @@ func reappears(rows []Line, at int) bool {
 
 func isCounter(rows []Line) bool {
 	for i, row := range rows {
-		if len(row.Fields) == 0 {
-			return false
-		}
-		if row.Fields[0] != strconv.Itoa(i) && row.Fields[0] != strconv.Itoa(i+1) {
+		if len(row.Fields) == 0 || row.Fields[0] != strconv.Itoa(i) && row.Fields[0] != strconv.Itoa(i+1) {
 			return false
 		}
 	}

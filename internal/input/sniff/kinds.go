@@ -136,11 +136,10 @@ func NamesIDs(name string) bool {
 var (
 	undirectedBanner = lazyregexp.New(`(?i)^\s*[%#]+\s*(sym(\s+\w+)?\s*$|undirected\b)`)
 	bipartiteBanner  = lazyregexp.New(`(?i)^\s*[%#]+\s*(bip(\s+\w+)?\s*$|bipartite (graph|network)\b)`)
-	// ratingsName matches the names of tables of ratings, which mostly come without a header.
-	ratingsName = lazyregexp.New(`(?i)rating|review|purchase|^u\.data$`)
+	ratingsName      = lazyregexp.New(`(?i)rating|review|purchase|^u\.data$`)
 )
 
-// NamesRatings reports whether a file is named like a table that joins people to things.
+// NamesRatings reports whether a file is named like a table of ratings, which mostly come without a header.
 func NamesRatings(name string) bool { return ratingsName.MatchString(name) }
 
 // ReadBanner returns what, in the comments above the first row, says that the graph is bipartite, and the lines that

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/pithgraph/pith/internal/ids"
@@ -181,8 +182,10 @@ func holdCounts(f *plan.File, t *Split, rows []sniff.Line) {
 		}
 	}
 	c.Vertices = len(seen)
+	c.Edge = c.Values
 	if t.Columns == (sniff.Picks{1, 0, -1}) {
-		c.CouldBeEdge, c.Reversed = true, true
+		c.CouldBeEdge = true
+		slices.Reverse(c.Edge[:])
 	}
 	f.Counts = c
 	// No scan will see the line as text. Two integers fail to be tested only as times, and are then no row of this table.

@@ -164,10 +164,7 @@ func (t *splitScan) jsonRow(line []byte) error {
 	if len(bytes.TrimSpace(line)) == 0 {
 		return nil
 	}
-	if t.Encoding == cell.Windows1252 {
-		line = cell.DecodeWindows(line)
-	}
-	record, err := parseJSON(line)
+	record, err := parseJSON(t.AsUTF8(line))
 	if err != nil {
 		t.Tally.Rows++
 		return t.Reject(t.line, err)
@@ -212,7 +209,7 @@ func (t *splitScan) jsonRow(line []byte) error {
 		if err != nil {
 			err = t.Reject(t.line, err)
 		} else {
-			err = t.emit(weight)
+			err = t.CommitRow(weight, t.Mirror)
 		}
 		if err != nil {
 			return err

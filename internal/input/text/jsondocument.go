@@ -42,7 +42,7 @@ func planDocument(f *plan.File, c *plan.Contents) error {
 		}
 		return nil
 	})
-	if err != nil && !errors.Is(err, scan.ErrEnough) {
+	if scan.UnlessEnough(err) != nil {
 		return f.Errorf("%w", t.Explain(err))
 	}
 	if len(rows) == 0 {
@@ -73,7 +73,7 @@ func holdsEdgeList(line []byte) bool {
 		return errNoEdgeList
 	})
 	cutShort := errors.Is(err, errCutDocument) && opensArray.Match(line)
-	return err == nil || cutShort || errors.Is(err, scan.ErrEnough)
+	return cutShort || scan.UnlessEnough(err) == nil
 }
 
 func (t *splitScan) readDocument() error {

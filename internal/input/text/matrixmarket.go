@@ -98,9 +98,7 @@ func parseMatrixHead(lines []sniff.Line) (matrixHead, error) {
 	if len(sizes) != 3 {
 		return head, errors.New("expected the matrix's rows, columns and entries")
 	}
-	head.rows = sizes[0]
-	head.columns = sizes[1]
-	head.entries = sizes[2]
+	head.rows, head.columns, head.entries = sizes[0], sizes[1], sizes[2]
 	return head, nil
 }
 

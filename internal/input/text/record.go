@@ -55,17 +55,35 @@ func (t *splitScan) record(chunk []byte, last bool) (int, error) {
 	if err == nil {
 		err = t.checkNotGlued(len(fields), chunk[length:])
 	}
-	if err == nil && len(t.Where) > 0 {
-		return length, t.filterRow(fields, number)
-	}
-	weight := int64(1)
-	if err == nil {
-		weight, err = t.row(fields, number)
-	}
 	if err != nil {
 		return length, t.Reject(number, err)
 	}
-	return length, t.emitFields(fields, weight)
+	return length, t.addRow(fields, number)
+}
+
+// addRow passes a row on if it meets the conditions, and its reverse if that is to be read and meets them too.
+func (t *splitScan) addRow(fields [][]byte, number int64) (err error) {
+	matches, reverseMatches := true, true
+	if len(t.Where) > 0 {
+		matches, reverseMatches, err = t.filter(fields)
+	}
+	if err != nil {
+		return t.Reject(number, err)
+	}
+	if !matches {
+		t.Tally.Filtered++
+		return nil
+	}
+	weight, err := t.row(fields, number)
+	if err != nil {
+		return t.Reject(number, err)
+	}
+	return t.CommitRow(weight, reverseMatches && (t.Mirror || t.Direction > 0 && t.saysUndirected(fields)))
+}
+
+func (t *splitScan) saysUndirected(fields [][]byte) bool {
+	hasDirection := t.Direction <= len(fields)
+	return hasDirection && bytes.EqualFold(fields[t.Direction-1], []byte("undirected")) && t.Options.Reverses(scan.CalledUndirected)
 }
 
 // closingLine returns the length of the lines up to the first one with an odd number of quotes, or 0.
@@ -123,10 +141,7 @@ func (t *splitScan) row(fields [][]byte, number int64) (int64, error) {
 func (t *splitScan) pickFields(fields [][]byte, number int64) (int64, error) {
 	var stray []byte
 	for end := range 2 {
-		id := fields[t.Columns[end]]
-		if t.Encoding == cell.Windows1252 {
-			id = cell.DecodeWindows(id)
-		}
+		id := t.AsUTF8(fields[t.Columns[end]])
 		if err := t.SetTextID(end, id, t.Coding); err != nil {
 			return 0, err
 		}
@@ -155,23 +170,6 @@ func (t *Split) isTooWide(fields [][]byte) bool {
 
 func (t *Split) tooWide(fields [][]byte) error {
 	return fmt.Errorf("expected %d columns, found %d; quote ids that hold the delimiter, or give --source and --target", t.MaxFields, len(fields))
-}
-
-// emit completes the row, and its reverse if each row of the file stands for both directions.
-func (t *splitScan) emit(weight int64) error {
-	if t.Mirror {
-		return t.CommitBoth(weight)
-	}
-	return t.Commit(weight)
-}
-
-// emitFields is emit for a row that may itself say that it is undirected.
-func (t *splitScan) emitFields(fields [][]byte, weight int64) error {
-	hasDirection := t.Direction > 0 && t.Direction <= len(fields)
-	if hasDirection && bytes.EqualFold(fields[t.Direction-1], []byte("undirected")) && t.Options.Reverses(scan.CalledUndirected) {
-		return t.CommitBoth(weight)
-	}
-	return t.emit(weight)
 }
 
 // withFolderFields puts the folders' cells after the fields of a row of text.

@@ -102,10 +102,12 @@ type textBuffers struct {
 }
 
 // Read puts the split's rows into a sink.
-func (split *Split) Read(s *scan.Sink) error {
-	conditions, err := split.parseConditions()
-	if err != nil {
-		return err
+func (split *Split) Read(s *scan.Sink) (err error) {
+	conditions := make([]condition.Condition, len(split.Where))
+	for i, c := range split.Where {
+		if conditions[i], err = condition.Parse(c.Written); err != nil {
+			return err
+		}
 	}
 	t := splitScan{Sink: s, Split: split, textBuffers: scan.Kept[textBuffers](s), conditions: conditions, cells: make([]jsonCell, len(conditions))}
 	if split.Document {
@@ -253,10 +255,7 @@ func EachLine(ctx context.Context, store *storage.Store, f *files.File, visit fu
 	})
 	number := int64(1)
 	for ; lines.Scan(); number++ {
-		line := bytes.TrimSpace(sniff.TrimLine(lines.Bytes()))
-		if c.Coding.Encoding == cell.Windows1252 {
-			line = cell.DecodeWindows(line)
-		}
+		line := c.Coding.AsUTF8(bytes.TrimSpace(sniff.TrimLine(lines.Bytes())))
 		if err = visit(number, line); err != nil {
 			break
 		}
