@@ -8,8 +8,7 @@ import (
 
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/reduce"
-	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/internal/table/tabletest"
 )
@@ -19,7 +18,7 @@ func TestDirectedPricesKeepEveryGroupThatReachesTheThreshold(t *testing.T) {
 		g := brute.Draw(t, 7, true)
 		m := g.Matrix(true)
 		skew := rapid.Int64Range(0, 3).Draw(t, "skew")
-		problem := &directedProblem{skew: exact.Skew(skew)}
+		objective := question.Objective{Sided: true, Skew: exact.Skew(skew), Scale: 1}
 		var groups [][2]brute.Set
 		var threshold *big.Rat
 		for rest, n := m, rapid.IntRange(1, 2).Draw(t, "groups"); len(groups) < n && rest.Used() != 0; {
@@ -29,22 +28,11 @@ func TestDirectedPricesKeepEveryGroupThatReachesTheThreshold(t *testing.T) {
 			rest = rest.Without(sources, targets)
 		}
 		stored := tabletest.Build(g, true, tabletest.DrawLayout(t))
-		var cases []reduce.Case
+		var peel flowPeel
 		for round := range int64(4) {
-			now := stored.Stored()
-			if !now.HasCases {
-				cases = nil
-			}
-			step := table.Flow{Scale: flow.ScaleFor(now.Weight())}
-			inherits := cases != nil
 			rising := exact.Mul(threshold, big.NewRat(min(rapid.Int64Range(round, 9).Draw(t, "quarters"), 4), 4))
-			cases = problem.cases(now, rising, step.Scale, cases)
-			for _, c := range cases {
-				step.Prices = append(step.Prices, c.Prices)
-				if inherits {
-					step.Parents = append(step.Parents, c.Parent)
-				}
-			}
+			step := peel.price(objective, stored.Stored(), rising)
+			step.Hasty = false
 			stored.Run(table.Step{Flow: &step})
 			stored.Merge(rapid.Int64Range(1, 40).Draw(t, "merged arcs"))
 		}

@@ -30,18 +30,18 @@ func bahmani(t task) (found results.Findings, err error) {
 		return found, err
 	}
 	defer survivors.Close()
-	peel := newBatchPeel(t, sizes{least: int64(t.asked.AtLeast), most: math.MaxInt64})
+	peel := newBatchPeel(t, sizes{least: int64(t.AtLeast), most: math.MaxInt64})
 	if err := peel.start(survivors); err != nil {
 		return found, err
 	}
 	// While S isn't empty, delete the degrees up to 2(1+ε)·ρ(S), and keep the densest S.
-	factor := exact.Mul(exact.Int(2), exact.Add(exact.Int(1), exact.FromFloat(t.asked.Epsilon)))
+	factor := exact.Mul(exact.Int(2), exact.Add(exact.Int(1), exact.FromFloat(t.Epsilon)))
 	for err == nil && survivors.Table.Vertices > peel.sizes.least {
 		density := big.NewRat(survivors.Table.Weight(), survivors.Table.Vertices)
 		err = peel.deleteUpTo(survivors, exact.Floor(exact.Mul(factor, density)))
 	}
-	found.Groups = group.List(peel.search.Answer())
-	return found, peel.search.End(err)
+	o, err := peel.search.End(reduce.Outcome{}, err)
+	return results.Findings{Groups: group.List(o.Best), Limit: o.Limit}, err
 }
 
 // directedBahmani peels for many guesses of the ratio |S|/|T| at once, which share their passes. Each guess
@@ -52,20 +52,21 @@ func directedBahmani(t task) (found results.Findings, err error) {
 	if err != nil || all.Edges() == 0 {
 		return found, err
 	}
-	problem := &directedProblem{scale: t.engine.Input.Scale(), product: new(big.Int)}
+	problem := &directedProblem{Objective: t.objective, product: new(big.Int)}
 	search := reduce.New(t.engine, problem, t.options)
 	search.Consider(all.Table, search.Lower())
-	peel := guessPeel{search: search, problem: problem, factor: exact.FromFloat(2 * math.Pow(1+t.asked.Epsilon, 2.0/3))}
+	peel := guessPeel{search: search, problem: problem, factor: exact.FromFloat(2 * math.Pow(1+t.Epsilon, 2.0/3))}
 	peel.best.value = search.Best().Value
 
-	guesses := spreadGuesses(all.Table, math.Pow(1+t.asked.Epsilon, 0.3))
+	guesses := spreadGuesses(all.Table, math.Pow(1+t.Epsilon, 0.3))
 	for first := 0; first < len(guesses) && err == nil; first += table.MaxGuesses {
 		err = peel.run(all, guesses[first:min(first+table.MaxGuesses, len(guesses))])
 	}
 	if err == nil {
 		search.Tighten(search.Lower(), boundOf(guesses))
 	}
-	if err := search.End(err); err != nil {
+	o, err := search.End(reduce.Outcome{}, err)
+	if err != nil {
 		return found, err
 	}
 	if best := peel.best; best.survivors != nil {
@@ -75,6 +76,5 @@ func directedBahmani(t task) (found results.Findings, err error) {
 		}
 		search.Offer(group.OfTable(best.survivors.Table))
 	}
-	found.Groups = group.List(search.Answer())
-	return found, nil
+	return results.Findings{Groups: group.List(search.Answer()), Limit: o.Limit}, nil
 }

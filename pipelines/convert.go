@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -62,7 +63,7 @@ func ConvertParts(ctx context.Context, p Params, parts int) (*schemas.Input, err
 
 // tableKind is the graph that keeps every row as it is.
 func tableKind(reading schemas.Reading) graphKind {
-	return graphKind{directed: true, bipartite: isBipartite(reading), sides: followInput}
+	return graphKind{question: &question.Question{Kind: question.Kind{Directed: true, Bipartite: question.Declared(reading)}}, detects: true}
 }
 
 // neededParts returns 0 for an input that makes one file.
@@ -92,7 +93,7 @@ func convertToFolder(e *engine.Engine, p Params, parts int) error {
 	}
 	if parts > 0 {
 		if err := e.Scans.CheckReach("--output", p.Output); err != nil {
-			return &UsageError{err.Error()}
+			return usage(err)
 		}
 	}
 	table, err := inspectTableFolder(e, p.Output)

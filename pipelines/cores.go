@@ -8,16 +8,14 @@
 package pipelines
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
-	"math"
 
 	"github.com/pithgraph/pith/internal/engine"
-	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/plural"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/schemas"
@@ -48,53 +46,27 @@ type coresIdentity struct {
 // Cores finds one core, or all. A core has no partial answer, so a time limit ends it with an error, after which
 // it can be resumed. Only the search for the largest x·y returns its best so far.
 func Cores(ctx context.Context, p Params, c CoresParams) (*schemas.Result, error) {
-	err := cmp.Or(settleDigits("-k", &c.K, &c.ExactK), settleDigits("-x", &c.X, &c.ExactX), settleDigits("-y", &c.Y, &c.ExactY))
+	parameters := schemas.Parameters{K: c.K, X: c.X, Y: c.Y, ExactK: c.ExactK, ExactX: c.ExactX, ExactY: c.ExactY}
+	q, err := question.Ask(question.Cores(), "", c.Directed, parameters, p.Reading)
 	if err != nil {
-		return nil, err
+		return nil, usage(err)
 	}
-	if err := c.check(p.Reading); err != nil {
-		return nil, err
-	}
-	return execute(ctx, p, request{
-		problem:       "cores",
-		algorithm:     algorithms()[someCore][0],
-		directed:      c.Directed,
-		bipartite:     isBipartite(p.Reading),
-		parameters:    schemas.Parameters{K: c.K, X: c.X, Y: c.Y, ExactK: c.ExactK, ExactX: c.ExactX, ExactY: c.ExactY},
-		identity:      coresIdentity(c),
-		balanceRounds: defaultBalanceRounds,
-	})
-}
-
-func (c CoresParams) check(reading schemas.Reading) error {
-	lowest := min(c.K, c.X, c.Y)
-	wrongKind := c.X+c.Y > 0
-	if c.Directed {
-		wrongKind = c.K > 0
-	}
-	switch {
-	case lowest < 0 || math.IsNaN(lowest) || math.IsInf(max(c.K, c.X, c.Y), 0):
-		return usagef("-k, -x and -y must be positive numbers")
-	case wrongKind:
-		return usagef("use -k for an undirected core, and --directed with -x and -y for a directed one")
-	case (c.X > 0) != (c.Y > 0):
-		return usagef("-x and -y go together")
-	case reading.SelfLoops == "keep":
-		return usagef("--self-loops keep applies only to densest --directed")
-	}
-	return nil
+	identity := coresIdentity{K: q.K, Directed: q.Directed, X: q.X, Y: q.Y, ExactK: q.ExactK, ExactX: q.ExactX, ExactY: q.ExactY}
+	return execute(ctx, p, request{Question: q, run: findCores, identity: identity})
 }
 
 func findCores(t task) (found results.Findings, err error) {
 	var core *group.Group
 	finished := true
-	switch asked := t.asked; {
-	case asked.K+asked.X > 0:
-		core, err = oneCore(t.engine, leastDegrees(asked, t.engine.Input.Scale()))
-	case t.engine.Input.Directed():
-		core, finished, err = largestProductCore(t)
-	default:
+	switch {
+	case t.NamesCore():
+		core, err = oneCore(t.engine, t.LeastDegrees(0, t.objective.Scale))
+	case t.NumbersCores():
 		core, found.Cores, err = decompose(t)
+	default:
+		var o reduce.Outcome
+		o, err = nextGroup(t, xyCores(coreApprox)(t, t.remainder(1)))
+		core, finished, found.Limit = o.Best, o.Finished, o.Limit
 	}
 	if deadline := t.engine.Deadline; err != nil && deadline.Passed() && deadline.Run.Err() == nil {
 		return found, fmt.Errorf("%w before the core was found (with a --work-dir, the same command resumes)", engine.ErrTimeLimit)
@@ -113,18 +85,6 @@ func findCores(t task) (found results.Findings, err error) {
 	}
 	found.Groups = group.List(core)
 	return found, nil
-}
-
-// leastDegrees returns the fewest units that reach the degree asked of each side.
-func leastDegrees(asked schemas.Parameters, scale int64) [2]int64 {
-	units := func(rough float64, digits json.Number) int64 {
-		return exact.Ceil(exact.Mul(exact.Given(rough, digits), exact.Int(scale)))
-	}
-	if asked.K > 0 {
-		k := units(asked.K, asked.ExactK)
-		return [2]int64{k, k}
-	}
-	return [2]int64{units(asked.X, asked.ExactX), units(asked.Y, asked.ExactY)}
 }
 
 func oneCore(e *engine.Engine, least [2]int64) (*group.Group, error) {
@@ -146,12 +106,4 @@ func oneCore(e *engine.Engine, least [2]int64) (*group.Group, error) {
 		return nil, engine.ErrTimeLimit
 	}
 	return core, nil
-}
-
-func largestProductCore(t task) (core *group.Group, finished bool, err error) {
-	core, search, err := nextGroup(t, reduce.NewRemainder(t.engine, 1, nil), xyCores(coreApprox))
-	if err != nil {
-		return nil, false, err
-	}
-	return core, search.Done(), nil
 }

@@ -1,17 +1,11 @@
 package pipelines
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
-	"math"
 
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/schemas"
-)
-
-const (
-	defaultEpsilon       = 0.1
-	defaultBalanceRounds = 64
 )
 
 // DensestParams chooses what Densest looks for. The zero value asks for the exact undirected densest subgraph.
@@ -57,82 +51,18 @@ type densestIdentity struct {
 
 // Densest finds the densest subgraph, or several.
 func Densest(ctx context.Context, p Params, d DensestParams) (*schemas.Result, error) {
-	chosen, err := d.algorithm()
-	if err != nil {
-		return nil, err
-	}
-	if err := settleDigits("--min-density", &d.MinDensity, &d.ExactMinDensity); err != nil {
-		return nil, err
-	}
-	if err := d.check(chosen, p.Reading); err != nil {
-		return nil, err
-	}
-	d.Algorithm = chosen.name
-	if chosen.epsilon {
-		d.Epsilon = cmp.Or(d.Epsilon, defaultEpsilon)
-	}
 	parameters := schemas.Parameters{
 		Top: d.Top, Epsilon: d.Epsilon, AtLeast: d.AtLeast, AtMost: d.AtMost, Exactly: d.Exactly, MaxSkew: d.MaxSkew,
 		MinDensity: d.MinDensity, ExactMinDensity: d.ExactMinDensity,
 	}
-	return execute(ctx, p, request{
-		problem:       "densest",
-		algorithm:     chosen,
-		directed:      d.Directed,
-		bipartite:     isBipartite(p.Reading),
-		parameters:    parameters,
-		identity:      densestIdentity(d),
-		warmStart:     d.WarmStart,
-		balanceRounds: *cmp.Or(d.BalanceRounds, new(defaultBalanceRounds)),
-	})
-}
-
-func (d DensestParams) algorithm() (algorithm, error) {
-	switch {
-	case !d.Directed:
-		return lookUp(densestUndirected, d.Algorithm, "without --directed, --algorithm")
-	case d.MaxSkew == 1:
-		return lookUp(densestBalanced, d.Algorithm, "with --max-skew, --algorithm")
-	case d.MaxSkew > 1:
-		return lookUp(densestUnskewed, d.Algorithm, "with --max-skew, --algorithm")
+	q, err := question.Ask(question.Densest(), d.Algorithm, d.Directed, parameters, p.Reading)
+	if err != nil {
+		return nil, usage(err)
 	}
-	return lookUp(densestDirected, d.Algorithm, "with --directed, --algorithm")
-}
-
-func checkMinDensity(least float64) error {
-	if least < 0 || math.IsNaN(least) || least > 1e30 {
-		return usagef("--min-density must be a positive number, up to 1e30")
+	if d.BalanceRounds != nil && *d.BalanceRounds < 0 {
+		return nil, usagef("--balance-rounds can't be negative")
 	}
-	return nil
-}
-
-func (d DensestParams) check(chosen algorithm, reading schemas.Reading) error {
-	size := max(d.AtLeast, d.AtMost, d.Exactly)
-	lowest := min(d.Top, d.AtLeast, d.AtMost, d.Exactly, *cmp.Or(d.BalanceRounds, new(0)))
-	takesSize := !d.Directed && d.Top <= 1 && d.MinDensity == 0
-	asksForSingle := d.Top <= 1 && d.AtMost+d.Exactly == 0
-	epsilonInRange := !math.IsNaN(d.Epsilon) && d.Epsilon >= 1e-9 && d.Epsilon <= 1e3
-	switch {
-	case lowest < 0:
-		return usagef("--top, the size bounds and --balance-rounds can't be negative")
-	case d.AtLeast+d.AtMost+d.Exactly != size:
-		return usagef("only one of --at-least, --at-most and --exactly can be given")
-	case size > 0 && !takesSize:
-		return usagef("size bounds can't be combined with --directed, --top or --min-density")
-	case d.MaxSkew < 0 || d.MaxSkew > math.MaxInt32:
-		return usagef("--max-skew must be a whole number from 1 to 2^31-1")
-	case d.MaxSkew > 0 && !d.Directed:
-		return usagef("--max-skew needs --directed")
-	case d.MinDensity > 0 && chosen.approximate:
-		return usagef("--algorithm %s may miss a group, so it can't be combined with --min-density", chosen.name)
-	case chosen.single && !asksForSingle:
-		return usagef("--algorithm %s can't be combined with --top, --at-most or --exactly", chosen.name)
-	case d.Epsilon != 0 && !chosen.epsilon:
-		return usagef("--epsilon applies only to --algorithm bahmani and cp-approx")
-	case d.Epsilon != 0 && !epsilonInRange:
-		return usagef("--epsilon must be from 1e-9 to 1000")
-	case reading.SelfLoops == "keep" && !d.Directed:
-		return usagef("--self-loops keep applies only to densest --directed")
-	}
-	return checkMinDensity(d.MinDensity)
+	d.Algorithm, d.Epsilon = q.Algorithm.Name, q.Epsilon
+	d.MinDensity, d.ExactMinDensity = q.MinDensity, q.ExactMinDensity
+	return execute(ctx, p, request{Question: q, run: densestAlgorithm, identity: densestIdentity(d), warmStart: d.WarmStart, balanceRounds: d.BalanceRounds})
 }

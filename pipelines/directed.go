@@ -14,23 +14,20 @@ import (
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/reduce"
-	"github.com/pithgraph/pith/internal/solve/sequence"
 	"github.com/pithgraph/pith/internal/table"
 )
 
 // directedProblem is the directed densest subgraph among some ratios |S|/|T|, as a reduce.Problem. A value is a
 // squared density. Its pruning rule is in xycore.go.
 type directedProblem struct {
+	question.Objective
 	solve solver
-	scale int64
 	// largestProduct asks for the core of the largest x·y instead, and a value is then 4·x·y. The same rules hold
 	// for it: each of its edges has a degree product of a quarter of the value, and it lies in some ratio's core.
 	largestProduct bool
-	// skew makes a value a squared score, and clamps each subgraph's ratio.
-	skew exact.Skew
-	// low and high delimit the ratios, inclusive. Nil is unbounded.
-	low, high *big.Rat
+	question.Ratios
 	// product is the highest degree product that the tables have been pruned by.
 	product *big.Int
 }
@@ -46,7 +43,7 @@ func densestBy(method directedMethod) func(task) *directedProblem {
 		}
 		return solveDirected(ctx, directed.Exact, g, lower)
 	}
-	return func(t task) *directedProblem { return &directedProblem{solve: solve, scale: t.engine.Input.Scale()} }
+	return func(t task) *directedProblem { return &directedProblem{Objective: t.objective, solve: solve} }
 }
 
 func solveDirected(ctx context.Context, method directedMethod, g *load.Graph, lower *big.Rat) (reduce.Solution, error) {
@@ -58,24 +55,20 @@ func directedSolution(g *load.Graph, answer directed.Answer) reduce.Solution {
 	return reduce.Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact}
 }
 
-// bestScore returns the solver of directedAuto.
-func bestScore(skew exact.Skew, budget engine.Budget) solver {
+// bestScore returns the solver of auto.
+func bestScore(o question.Objective, budget engine.Budget) solver {
 	return func(ctx context.Context, g *load.Graph, lower *big.Rat, _ bool) (reduce.Solution, error) {
-		answer, err := directed.Solve(parallel.WithRoom(ctx, budget.MaxEdges), g.List, int64(skew), lower)
+		answer, err := directed.Solve(parallel.WithRoom(ctx, budget.MaxEdges), g.List, int64(o.Skew), lower)
 		found := directedSolution(g, answer)
-		found.Best = found.Best.Scored(skew)
+		found.Best = found.Best.Scored(o)
 		found.Definitive = true
 		return found, err
 	}
 }
 
-func directedSequence(t task) reduce.Sequence {
-	return sequenceOf(func(*load.Graph) sequence.Problem { return sequence.Directed{Skew: t.skew()} }, t.skew())
-}
-
 func cpApprox(t task) *directedProblem {
 	return densestBy(func(ctx context.Context, g *graph.Graph, _ *big.Rat) (directed.Answer, error) {
-		answer, err := directed.CPApprox(ctx, g, t.asked.Epsilon)
+		answer, err := directed.CPApprox(ctx, g, t.Epsilon)
 		answer.Exact = ctx.Err() == nil
 		return answer, err
 	})(t)
@@ -91,7 +84,7 @@ func coreApprox(t task) *directedProblem {
 		}
 		return found, nil
 	}
-	return &directedProblem{solve: solve, scale: t.engine.Input.Scale(), largestProduct: true}
+	return &directedProblem{Objective: t.objective, solve: solve, largestProduct: true}
 }
 
 func valueByProduct(core *group.Group, least [2]int64) {
@@ -111,11 +104,6 @@ func (*directedProblem) Raise(threshold *big.Rat, share float64) *big.Rat {
 	return exact.FromFloat(exact.Float(threshold) * (1 + share))
 }
 
-func (d *directedProblem) Display(squaredDensity *big.Rat) float64 {
-	unit := big.NewRat(1, d.scale)
-	return math.Sqrt(exact.Float(exact.Mul(squaredDensity, unit, unit)))
-}
-
 func (d *directedProblem) Solve(ctx context.Context, g *load.Graph, lower *big.Rat, final bool) (reduce.Solution, error) {
 	return d.solve(ctx, g, lower, final)
 }
@@ -123,7 +111,7 @@ func (d *directedProblem) Solve(ctx context.Context, g *load.Graph, lower *big.R
 // Judge takes the table and its best star as lower bounds. No (S,T) is denser than √(largest out · largest in).
 func (d *directedProblem) Judge(t *table.Table) reduce.Judgement {
 	j := reduce.Judgement{Upper: exact.Mul(exact.Int(t.Sides[0].MaxDegree), exact.Int(t.Sides[1].MaxDegree))}
-	whole := group.OfTable(t).Scored(d.skew)
+	whole := group.OfTable(t).Scored(d.Objective)
 	if whole == nil {
 		return j
 	}
@@ -141,7 +129,7 @@ func (d *directedProblem) Judge(t *table.Table) reduce.Judgement {
 }
 
 func (d *directedProblem) starValue(t *table.Table) *big.Rat {
-	return d.skew.SquaredScore(t.Star.Weight, t.Star.Count, 1)
+	return d.Value(t.Star.Weight, t.Star.Count, 1)
 }
 
 // induced reports whether a table is sure to have all the edges between its sources and targets. The product rule
@@ -174,17 +162,17 @@ func offerStar(search *reduce.Search, problem *directedProblem, from *engine.Sur
 
 // ratios returns the ends of the problem's ratios that a subgraph of the table can have.
 func (d *directedProblem) ratios(t *table.Table) (low, high *big.Rat) {
-	low = exact.Max(d.low, d.skew.Clamp(big.NewRat(1, max(t.Sides[1].Nodes, 1))))
-	high = exact.Min(d.high, d.skew.Clamp(exact.Int(max(t.Sides[0].Nodes, 1))))
+	low = exact.Max(d.Low, d.Skew.Clamp(big.NewRat(1, max(t.Sides[1].Nodes, 1))))
+	high = exact.Min(d.High, d.Skew.Clamp(exact.Int(max(t.Sides[0].Nodes, 1))))
 	return low, high
 }
 
 // halves returns the problems on either side of a ratio, that of the best group first.
 func (d *directedProblem) halves(middle *big.Rat, best *group.Group) [2]*directedProblem {
 	below := *d
-	below.high = middle
+	below.High = middle
 	above := *d
-	above.low = middle
+	above.Low = middle
 	if best != nil && big.NewRat(best.Sources, best.Targets).Cmp(middle) > 0 {
 		return [2]*directedProblem{&above, &below}
 	}
@@ -208,8 +196,8 @@ func (d *directedProblem) loadBound(t *table.Table, loads [2]*big.Rat) (upper *b
 		sum := exact.Add(exact.Mul(loads[0], ratio), loads[1])
 		upper = exact.Max(upper, exact.Quo(exact.Mul(sum, sum), ratio))
 	}
-	lowest, highest := d.skew.Ratios()
-	for side, clamps := range [2]bool{d.skew > 0 && high.Cmp(highest) >= 0, d.skew > 0 && low.Cmp(lowest) <= 0} {
+	lowest, highest := d.Skew.Ratios()
+	for side, clamps := range [2]bool{d.Skew > 0 && high.Cmp(highest) >= 0, d.Skew > 0 && low.Cmp(lowest) <= 0} {
 		if clamps {
 			upper = exact.Max(upper, exact.Mul(exact.Int(4), loads[side], loads[side], highest))
 		}

@@ -7,13 +7,12 @@ import (
 	"fmt"
 	"io/fs"
 	"log/slog"
-	"math/big"
 	"slices"
 	"time"
 
 	"github.com/pithgraph/pith/internal/engine"
-	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/storage"
@@ -21,47 +20,41 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
-// request is what an entry point asks for, once it has checked its own parameters.
+// request is what an entry point asks for.
 type request struct {
-	problem    string
-	algorithm  algorithm
-	directed   bool
-	bipartite  bool
-	parameters schemas.Parameters
+	question.Question
+	run algorithm
 	// identity is the request as a checkpoint stores it. A change to its JSON strands users' work folders.
-	identity      any
+	identity any
+	// interruptible tells that a cancelled run still returns the best answer so far.
+	interruptible bool
 	warmStart     string
-	balanceRounds int
+	// balanceRounds is nil for the default.
+	balanceRounds *int
 }
 
 // task is the arguments of an algorithm.
 type task struct {
-	engine *engine.Engine
+	question.Question
+	objective question.Objective
+	engine    *engine.Engine
 	// output takes the files that an algorithm adds to the result. It is nil if none are wanted.
 	output  *storage.Folder
-	asked   schemas.Parameters
 	options reduce.Options
 	// previous is the warm start, or nil.
 	previous *schemas.Result
 }
 
-func (t task) skew() exact.Skew { return exact.Skew(t.asked.MaxSkew) }
-
 // execute sets a run up, runs its algorithm, and publishes what that finds.
 func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) {
+	const defaultBalanceRounds = 64
 	if err := checkPaths(r.warmStart); err != nil {
 		return nil, err
 	}
 	started := time.Now()
 	var result *schemas.Result
-	question := r.question()
-	kind := kindOf(&question)
-	kind.sides = followInput
-	if r.problem == "plex" {
-		kind.sides = needOneKind
-	}
-	err := withEngine(ctx, p, kind, nil, func(e *engine.Engine) error {
-		question.Bipartite = e.Input.Settings.Options.Bipartite
+	q := r.Question
+	err := withEngine(ctx, p, graphKind{question: &q, detects: true}, nil, func(e *engine.Engine) error {
 		output, err := openOutput(e, p)
 		if err != nil {
 			return err
@@ -76,18 +69,18 @@ func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) 
 		if err != nil {
 			return err
 		}
-		options := reduce.Options{BalanceRounds: r.balanceRounds, Approximate: r.algorithm.approximate, Floor: r.floor(e.Input)}
-		t := task{engine: e, output: output, asked: r.parameters, options: options, previous: previous}
+		t := task{Question: q, objective: q.Objective(e.Input.Scale()), engine: e, output: output, previous: previous}
+		t.options = reduce.Options{BalanceRounds: *cmp.Or(r.balanceRounds, new(defaultBalanceRounds)), Floor: t.objective.Floor}
 		publication := results.Publication{
-			Question: question, Reading: p.Reading, Started: started, Output: output, Names: p.Names, Members: p.Members, Previous: previous,
+			Question: q, Reading: p.Reading, Started: started, Output: output, Names: p.Names, Members: p.Members, Previous: previous,
 		}
 		return e.Attempt(func() error {
-			found, err := r.algorithm.run(t)
+			found, err := r.run(t)
 			if err != nil {
 				return err
 			}
 			publishing := e.Deadline.Run
-			if r.algorithm.interruptible && len(found.Groups) > 0 {
+			if r.interruptible && len(found.Groups) > 0 {
 				publishing = context.WithoutCancel(ctx)
 			}
 			result, err = results.Publish(publishing, e, publication, found)
@@ -100,28 +93,6 @@ func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) 
 	return result, err
 }
 
-func (r request) question() schemas.Result {
-	return schemas.Result{
-		Problem: r.problem, Algorithm: r.algorithm.name, Approximate: r.algorithm.approximate, Parameters: r.parameters,
-		Directed: r.directed, Bipartite: r.bipartite,
-	}
-}
-
-// floor returns the least density as a value of the problem, or nil if none was given.
-func (r request) floor(in *engine.Input) *big.Rat {
-	if r.parameters.MinDensity == 0 {
-		return nil
-	}
-	least := exact.Mul(exact.Given(r.parameters.MinDensity, r.parameters.ExactMinDensity), exact.Int(in.Scale()))
-	switch {
-	case in.Directed():
-		return exact.Mul(least, least)
-	case r.directed: // the score is twice the density of the split graph
-		return exact.Quo(least, exact.Int(2))
-	}
-	return least
-}
-
 // withEngine checks the parameters, and calls use with an open engine. The ids are left out unless p names others.
 func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string, use func(*engine.Engine) error) (err error) {
 	if p.Log == nil {
@@ -130,7 +101,7 @@ func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string
 	if err := p.check(); err != nil {
 		return err
 	}
-	options, err := readOptions(p.Reading, p.Where, kind)
+	options, err := readOptions(p.Reading, p.Where)
 	if err != nil {
 		return err
 	}
@@ -139,7 +110,8 @@ func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string
 		return err
 	}
 	e, err := engine.Open(ctx, engine.Config{
-		Inputs: p.Inputs, Options: options, Sum: p.Reading.Duplicates == "sum", Exclude: p.Exclude, Excluded: excluded,
+		Inputs: p.Inputs, Options: kind.apply(options), Settle: kind.settler(ctx, options, p.Reading),
+		Sum: p.Reading.Duplicates == "sum", Exclude: p.Exclude, Excluded: excluded,
 		Memory: p.Memory, MaxEdges: p.MaxEdges, TimeLimit: p.TimeLimit, Writes: p.Output != "",
 		Runner: runner, WorkDir: p.WorkDir, Tasks: p.Tasks, Partitions: p.Partitions, RoundsPerJob: p.RoundsPerJob, Log: p.Log,
 		HashBits: p.hashBits, PartitionArcs: p.partitionArcs,
@@ -149,9 +121,6 @@ func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string
 	}
 	finished := false
 	defer func() { e.Close(finished) }()
-	if err := settleSides(e, p.Reading, kind); err != nil {
-		return err
-	}
 	err = use(e)
 	err = cmp.Or(e.Store.Lost(), err) // whatever the work has made of being cancelled
 	finished = err == nil
@@ -169,7 +138,7 @@ func openRunner(ctx context.Context, p Params) (*runners.Runner, error) {
 		}
 	}
 	if err != nil {
-		return nil, &UsageError{err.Error()}
+		return nil, usage(err)
 	}
 	return runner, runner.Ping(ctx)
 }

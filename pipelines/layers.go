@@ -18,7 +18,7 @@ import (
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
-	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -43,24 +43,13 @@ type layersIdentity struct {
 // Layers finds the density decomposition, and the densest subgraph. If the layers don't all fit the budget, the result
 // has the top ones that do, and a Limit.
 func Layers(ctx context.Context, p Params, l LayersParams) (*schemas.Result, error) {
-	if err := settleDigits("--min-density", &l.MinDensity, &l.ExactMinDensity); err != nil {
-		return nil, err
+	parameters := schemas.Parameters{MinDensity: l.MinDensity, ExactMinDensity: l.ExactMinDensity}
+	q, err := question.Ask(question.Layers(), "", false, parameters, p.Reading)
+	if err != nil {
+		return nil, usage(err)
 	}
-	if err := checkMinDensity(l.MinDensity); err != nil {
-		return nil, err
-	}
-	if p.Reading.SelfLoops == "keep" {
-		return nil, usagef("--self-loops keep applies only to densest --directed")
-	}
-	return execute(ctx, p, request{
-		problem:       "layers",
-		algorithm:     algorithms()[densityLayers][0],
-		bipartite:     isBipartite(p.Reading),
-		parameters:    schemas.Parameters{MinDensity: l.MinDensity, ExactMinDensity: l.ExactMinDensity},
-		identity:      layersIdentity(l),
-		warmStart:     l.WarmStart,
-		balanceRounds: defaultBalanceRounds,
-	})
+	identity := layersIdentity{MinDensity: q.MinDensity, WarmStart: l.WarmStart, ExactMinDensity: q.ExactMinDensity}
+	return execute(ctx, p, request{Question: q, run: findLayers, identity: identity, warmStart: l.WarmStart})
 }
 
 func findLayers(t task) (found results.Findings, err error) {
@@ -72,20 +61,19 @@ func findLayers(t task) (found results.Findings, err error) {
 	if whole == nil && t.options.Floor == nil {
 		return found, usagef("the graph doesn't fit the budget, so layers needs --min-density (densest shows the density of the top layer)")
 	}
-	found.Layers = new(results.Layers)
-	rest := reduce.NewRemainder(e, reduce.AllGroups, warmGroups(t))
-	densest, search, err := nextGroup(t, rest, auto)
-	if err != nil || densest == nil {
+	rest := t.remainder(question.AllGroups)
+	densest, err := nextGroup(t, newAuto(t, rest))
+	found = results.Findings{Groups: group.List(densest.Best), Layers: new(results.Layers), Limit: densest.Limit}
+	if err != nil || densest.Best == nil {
 		return found, err
 	}
-	found.Groups = group.List(densest)
-	if err := certify(t, densest, search); err != nil || e.Journal.Stopped() {
+	if err := certify(t, densest); err != nil || e.Stopped() {
 		return found, err
 	}
-	kernel := search.Solved()
+	kernel := densest.Kernel
 	least := exact.Max(exact.Int(0), t.options.Floor)
 	if kernel == nil || kernel.Threshold.Cmp(least) > 0 {
-		rest.RecordStall()
+		found.Limit = engine.JoinLimits(found.Limit, e.Budget.Stall(rest.Reduction.Table))
 		e.Journal.Warn("the layers don't all fit the budget, so only the top ones that do are given, if any")
 	}
 	if kernel == nil {
@@ -94,7 +82,7 @@ func findLayers(t task) (found results.Findings, err error) {
 	found.Layers.Graph = kernel.Graph
 	found.Layers.List, err = decomposeInTime(e, kernel.Graph.List, exact.Max(least, kernel.Threshold))
 	if e.Deadline.Caused(err) {
-		e.RecordStop()
+		found.Limit = e.Stop()
 		return found, nil
 	}
 	return found, err

@@ -102,6 +102,7 @@ func (c *trial) directedGroups() {
 		}
 		m = m.Without(sources, targets)
 	}
+	c.complete(result, p.Top, m)
 }
 
 func TestDirectedAtTheLimit(t *testing.T) { atTheLimit(t, 5, (*trial).directedGroups) }
@@ -130,6 +131,7 @@ func TestUndirectedAtTheLimit(t *testing.T) {
 			}
 			m = m.Without(members, members)
 		}
+		c.complete(result, p.Top, m)
 	})
 }
 

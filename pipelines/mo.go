@@ -10,33 +10,32 @@ package pipelines
 
 import "github.com/pithgraph/pith/internal/reduce"
 
-func mo(t task, rest *reduce.Remainder) (*reduce.Search, error) {
-	options := t.options
-	options.OneHop = true
-	search := reduce.New(t.engine, newUndirected(t, goldberg), options)
-	if solved, err := rest.SolveInMemory(search); solved || err != nil {
-		return search, err
+func mo(t task, rest *reduce.Remainder) (reduce.Outcome, error) {
+	t.options.OneHop = true
+	search := reduce.New(t.engine, newUndirected(t, goldberg), t.options)
+	return search.End(moSteps(search, rest))
+}
+
+func moSteps(search *reduce.Search, rest *reduce.Remainder) (reduce.Outcome, error) {
+	if o, err := reduce.SolveInMemory(search, rest); o.Ended() || err != nil {
+		return o, err
 	}
 
 	// S ← V.
-	all, err := rest.Survivors(search)
-	if err != nil {
-		return search, err
+	if o, err := reduce.Share(search, rest); o.Ended() || err != nil {
+		return o, err
 	}
-	if solved, err := rest.SolveShared(search); solved || err != nil {
-		return search, err
-	}
-	survivors := all.Branch()
+	survivors := rest.Reduction.Branch()
 	defer survivors.Close()
 
 	// The graph reduction phase. While S is too large: ρmax ← max(ρmax, ρ(S)), and delete the degrees below ρmax.
 	if err := search.Peel(survivors, reduce.Brisk); err != nil {
-		return search, err
+		return reduce.Outcome{}, err
 	}
 	if !survivors.Fits() {
-		return search, search.Unstall(survivors) // the paper stops here
+		return search.Unstall(survivors) // the paper stops here
 	}
 
 	// The discovery phase: minimum cuts on what is left.
-	return search, search.HandOff(survivors, search.Lower())
+	return search.HandOff(survivors, search.Lower())
 }

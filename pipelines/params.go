@@ -12,7 +12,6 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/pithgraph/pith/internal/engine"
@@ -81,16 +80,8 @@ func (e *UsageError) Error() string { return e.Reason }
 
 func usagef(format string, args ...any) error { return &UsageError{fmt.Sprintf(format, args...)} }
 
-// oneOf checks a value that may also be empty.
-func oneOf(flag, value string, allowed ...string) error {
-	switch {
-	case value == "" || slices.Contains(allowed, value):
-		return nil
-	case len(allowed) == 1:
-		return usagef("%s can only be %s", flag, allowed[0])
-	}
-	return usagef("%s %q isn't one of %s", flag, value, strings.Join(allowed, ", "))
-}
+// usage marks an error in the parameters.
+func usage(err error) error { return &UsageError{err.Error()} }
 
 func (p *Params) check() error {
 	switch {

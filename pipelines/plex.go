@@ -15,11 +15,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pithgraph/pith/inmemory/plex"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/table"
@@ -27,37 +29,36 @@ import (
 )
 
 // dpbb finds a plex, deletes what can't be in a larger one, and searches the rest.
-func dpbb(e *engine.Engine, search *reduce.Search, problem *plexProblem) error {
+func dpbb(e *engine.Engine, search *reduce.Search, problem *plexProblem) (reduce.Outcome, error) {
 	whole, err := e.Input.LoadWhole()
 	if err != nil {
-		return err
+		return reduce.Outcome{}, err
 	}
 	if whole != nil {
-		return search.Solve(whole, exact.Int(0))
+		return search.Solve(reduce.Kernel{Graph: whole, Threshold: exact.Int(0)})
 	}
 
 	// lb ← DPHeuris, on the subgraph of the top pseudo-degrees.
 	sample, err := samplePlex(e, search, problem)
 	if err != nil {
-		return err
+		return reduce.Outcome{}, err
 	}
-	err = search.SolveSample(sample, [2][]string{})
-	if err != nil || search.Solved() != nil {
-		return err
+	if o, err := search.SolveSample(sample, [2][]string{}); o.Ended() || err != nil {
+		return o, err
 	}
 
 	// GraphReduction(G, lb): delete the pseudo-degrees up to lb.
 	size := search.Threshold()
 	survivors, err := e.Scans.Partition(search.Context(), problem.Filter(size), problem.Display(size))
 	if err != nil {
-		return err
+		return reduce.Outcome{}, err
 	}
 	defer survivors.Close()
 	if err := offerAnyVertex(e, search, survivors); err != nil {
-		return err
+		return reduce.Outcome{}, err
 	}
 	if err := keepTwoHops(e, search, problem, survivors); err != nil {
-		return err
+		return reduce.Outcome{}, err
 	}
 
 	// Peel on until the survivors fit, and then branch and bound.
@@ -90,61 +91,41 @@ func Plex(ctx context.Context, p Params, x PlexParams) (*schemas.Result, error) 
 	if x.Undirected {
 		x.L = cmp.Or(x.L, x.K)
 	}
-	if err := x.check(p.Reading); err != nil {
-		return nil, err
-	}
-	chosen, err := lookUp(maximumPlex, x.Algorithm, "--algorithm")
-	if err != nil {
-		return nil, err
-	}
-	x.Algorithm = chosen.name
 	parameters := schemas.Parameters{K: float64(x.K), L: float64(x.L), Containing: x.Containing}
-	return execute(ctx, p, request{problem: "plex", algorithm: chosen, directed: !x.Undirected, parameters: parameters, identity: plexIdentity(x)})
-}
-
-func (x PlexParams) check(reading schemas.Reading) error {
-	switch {
-	case min(x.K, x.L) < 1 || max(x.K, x.L) > 1<<28:
-		return usagef("plex needs -k and -l, from 1 to 2^28")
-	case x.Undirected && x.K != x.L:
-		return usagef("with --undirected, -l must be left out or equal to -k")
-	case reading.Weight != "" || reading.Duplicates == "sum":
-		return usagef("a plex counts links, so --weight and --duplicates sum don't apply")
-	case reading.SelfLoops == "keep":
-		return usagef("--self-loops keep applies only to densest --directed")
+	q, err := question.Ask(question.Plex(), x.Algorithm, !x.Undirected, parameters, p.Reading)
+	if err != nil {
+		return nil, usage(err)
 	}
-	return nil
+	x.Algorithm = q.Algorithm.Name
+	return execute(ctx, p, request{Question: q, run: largestPlex, identity: plexIdentity(x), interruptible: true})
 }
 
-// largestPlex returns the algorithm that ends with the given search in memory.
-func largestPlex(method plexMethod) func(task) (results.Findings, error) {
-	return func(t task) (found results.Findings, err error) {
-		e := t.engine
-		problem := &plexProblem{engine: e, method: method, k: int64(t.asked.K), l: int64(t.asked.L), containing: t.asked.Containing}
-		if fold := e.Input.Settings.Options.Fold; fold != "" && problem.containing != "" {
-			problem.containing, err = input.Fold(problem.containing, fold)
-			if err != nil {
-				return found, &UsageError{err.Error()}
-			}
+func largestPlex(t task) (found results.Findings, err error) {
+	e := t.engine
+	problem := &plexProblem{engine: e, method: plex.Exact, k: int64(t.K), l: int64(t.L), containing: t.Containing}
+	if t.Algorithm.Approximate {
+		problem.method = plex.Heuristic
+	}
+	if fold := e.Input.Settings.Options.Fold; fold != "" && problem.containing != "" {
+		problem.containing, err = input.Fold(problem.containing, fold)
+		if err != nil {
+			return found, usage(err)
 		}
-		search := reduce.New(e, problem, t.options)
-		if err := search.End(dpbb(e, search, problem)); err != nil {
-			return found, err
-		}
-		best := search.Answer()
-		if best == nil && problem.containing != "" {
-			return found, unknownMember(problem.containing)
-		}
-		if best == nil {
-			return found, nil
-		}
+	}
+	search := reduce.New(e, problem, t.options)
+	o, err := search.End(dpbb(e, search, problem))
+	if err != nil {
+		return found, err
+	}
+	best := o.Best
+	if best == nil && problem.containing != "" {
+		return found, unknownMember(problem.containing)
+	}
+	if best != nil {
 		best.Bound = exact.Int(exact.Floor(best.Bound))
 		best.Exact = best.Bound.Cmp(best.Value) == 0
-		if best.Exact {
-			e.Journal.Limit = nil
-		}
-		return results.Findings{Groups: group.List(best)}, nil
 	}
+	return boundedFindings(best, o.Limit), nil
 }
 
 func unknownMember(id string) error {

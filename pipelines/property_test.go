@@ -138,9 +138,7 @@ func TestDensestDoesNotDependOnHowItRuns(t *testing.T) {
 			}
 			m = m.Without(members, members)
 		}
-		if result.Exact && len(result.Subgraphs) < p.Top && m.Used() != 0 {
-			c.Fatalf("only %d groups, with edges left", len(result.Subgraphs))
-		}
+		c.complete(result, p.Top, m)
 		c.verified(result)
 	})
 }
@@ -178,6 +176,7 @@ func TestDirectedDensest(t *testing.T) {
 			c.sound(s, m, math.Sqrt(exact.Float(m.Squared(m.DirectedDensest()))), 0)
 			m = m.Without(setsOf(s))
 		}
+		c.complete(result, p.Top, m)
 		c.verified(result)
 	})
 }
@@ -352,4 +351,12 @@ func TestStaleWarmStartNeverChangesTheAnswer(t *testing.T) {
 			c.Fatalf("got %b, want %b; changes %v", members, m.Canonical(), warm.Changes)
 		}
 	})
+}
+
+// complete checks that an exact result has as many groups as were wanted, unless they leave no edge.
+func (c *trial) complete(result *schemas.Result, wanted int, left brute.Matrix) {
+	c.Helper()
+	if groups := len(result.Subgraphs); groups > wanted || result.Exact && groups < wanted && left.Used() != 0 {
+		c.Fatalf("%d groups of %d, and edges are left at %b", groups, wanted, left.Used())
+	}
 }

@@ -28,45 +28,36 @@ import (
 const anySize = math.MaxInt32
 
 // topOrSized returns top's algorithm, or the size-bounded one if a size was asked for.
-func topOrSized(find finder, later func(task) reduce.Sequence) func(task) (results.Findings, error) {
+func topOrSized(newFinder method, inStages bool) algorithm {
 	return func(t task) (results.Findings, error) {
-		allowed := sizes{least: int64(max(t.asked.AtLeast, t.asked.Exactly, 1)), most: int64(max(t.asked.AtMost, t.asked.Exactly))}
-		if t.asked.AtLeast == 0 && allowed.most == 0 {
-			return top(find, later)(t)
+		if t.Sized() {
+			return findSized(t, newFinder)
 		}
-		if allowed.most == 0 {
-			allowed.most = anySize
-		}
-		best, err := findSized(t, find, allowed)
-		return results.Findings{Groups: group.List(best)}, err
+		return top(newFinder, inStages)(t)
 	}
 }
 
 // findSized starts with the densest subgraph. It may already have an allowed size, and otherwise its density is an
 // upper bound.
-func findSized(t task, find finder, allowed sizes) (*group.Group, error) {
-	rest := reduce.NewRemainder(t.engine, 1, warmGroups(t))
-	if allowed.least > 1 {
-		rest.Cover = allowed.least
-	}
-	densest, unbounded, err := nextGroup(t, rest, find)
+func findSized(t task, newFinder method) (found results.Findings, err error) {
+	least, most := t.Sizes()
+	allowed := sizes{least: max(least, 1), most: cmp.Or(most, anySize)}
+	rest := t.remainder(1)
+	unbounded, err := nextGroup(t, newFinder(t, rest))
+	densest := unbounded.Best
 	if err != nil || densest == nil {
-		return nil, err
+		return results.Findings{Limit: unbounded.Limit}, err
 	}
 	if densest.Exact && allowed.allow(densest.Vertices) {
-		return densest, certify(t, densest, unbounded)
-	}
-	if !t.engine.Journal.Stopped() {
-		t.engine.Journal.Limit = nil // a stall doesn't limit an answer that was never promised to be exact
+		return results.Findings{Groups: group.List(densest), Limit: unbounded.Limit}, certify(t, unbounded)
 	}
 	peel := newBatchPeel(t, allowed)
 	peel.search.Tighten(densest.Bound, densest.Bound)
-	err = peel.search.End(boundSize(t, peel, rest, cmp.Or(unbounded.Solved(), unbounded.Late()), densest.Vertices > allowed.most))
-	if err != nil {
-		return nil, err
+	if _, err := peel.search.End(reduce.Outcome{}, boundSize(t, peel, rest, unbounded.Kernel, densest.Vertices > allowed.most)); err != nil {
+		return found, err
 	}
 	if err := avoidEmptyAnswer(t, peel, rest); err != nil {
-		return nil, err
+		return found, err
 	}
 	return sizedAnswer(t, peel), nil
 }
@@ -90,20 +81,16 @@ func offerFirstEdges(t task, peel *batchPeel) error {
 	if err != nil {
 		return err
 	}
-	induced, err := t.engine.Scans.Partition(t.engine.Deadline.Run, passes.Sieve{Only: &[2][]uint64{ends, ends}}, 0)
-	if err != nil {
-		return err
+	induced, err := recount(t, [2][]uint64{ends, ends})
+	if induced != nil && peel.sizes.allow(induced.Vertices) {
+		peel.search.Offer(induced)
 	}
-	defer induced.Close()
-	if peel.sizes.allow(induced.Table.Vertices) {
-		peel.search.Offer(group.OfTable(induced.Table))
-	}
-	return nil
+	return err
 }
 
 // offerSample searches the subgraph of the top degrees.
 func offerSample(t task, peel *batchPeel, rest *reduce.Remainder) (err error) {
-	sample := rest.Sample()
+	sample := rest.Sample
 	if sample == nil {
 		sample, err = t.engine.Scans.Sample(t.engine.Deadline.Run, "floor", peel.problem.Sampling())
 		if err != nil {
@@ -131,7 +118,7 @@ func boundSize(t task, peel *batchPeel, rest *reduce.Remainder, kernel *reduce.K
 				return err
 			}
 			return findLargeDenseSubgraph(t, peel, t.engine.Tables.From(kernel.Cuts.Before))
-		case rest.Surveyed():
+		case t.engine.Scans.Surveyed():
 			if enough, err := tryKernel(t, peel, kernel); enough || err != nil {
 				return err
 			}
@@ -191,8 +178,8 @@ func findLargeDenseSubgraph(t task, peel *batchPeel, survivors *engine.Survivors
 // partitionForSize drops the degrees up to the best density of an allowed size so far, or in the sample.
 func partitionForSize(t task, peel *batchPeel, rest *reduce.Remainder) (survivors *engine.Survivors, err error) {
 	search := peel.search
-	sample := rest.Sample()
-	if sample == nil && rest.Surveyed() && search.Best() == nil {
+	sample := rest.Sample
+	if sample == nil && t.engine.Scans.Surveyed() && search.Best() == nil {
 		sample, err = t.engine.Scans.Sample(search.Context(), "floor", peel.problem.Sampling())
 		if err != nil {
 			return nil, err
@@ -224,7 +211,7 @@ func partitionForSize(t task, peel *batchPeel, rest *reduce.Remainder) (survivor
 // too few, an upper bound. If time runs out, it searches only the top degrees.
 func offerSized(t task, peel *batchPeel, g *load.Graph) (vertices int64, upper *big.Rat, err error) {
 	e := t.engine
-	params := sized.Params{Min: int(peel.sizes.least), Max: int(peel.sizes.most), Outside: peel.outside, PeelOnly: t.options.Approximate}
+	params := sized.Params{Min: int(peel.sizes.least), Max: int(peel.sizes.most), Outside: peel.outside, PeelOnly: t.Algorithm.Approximate}
 	found, ended := engine.InTime(e.Deadline, g.List.Rows(), func() sizedOutcome { return searchSizes(e, g, params) })
 	if !ended {
 		found = searchSizes(e, reduce.TopDegrees(g, g.List.UndirectedDegrees(), peel.sizes.least), params)
@@ -263,18 +250,16 @@ func solveSized(t task, peel *batchPeel, g *load.Graph) error {
 	return err
 }
 
-// sizedAnswer is exact if its bounds meet.
-func sizedAnswer(t task, peel *batchPeel) *group.Group {
+// sizedAnswer is exact if its bounds meet. Only time limits it, since it was never promised to be exact.
+func sizedAnswer(t task, peel *batchPeel) results.Findings {
 	if peel.sizes.most < anySize && !t.engine.Input.Weighted() {
 		clique := big.NewRat(peel.sizes.most-1, 2)
 		peel.search.Tighten(clique, clique)
 	}
 	best := peel.search.Answer()
 	best.Exact = best.Bound.Cmp(best.Value) == 0
-	if best.Exact {
-		t.engine.Journal.Limit = nil
-	} else if t.engine.Deadline.Passed() {
-		t.engine.RecordStop()
+	if !best.Exact && t.engine.Deadline.Passed() {
+		return boundedFindings(best, t.engine.Stop())
 	}
-	return best
+	return boundedFindings(best, nil)
 }

@@ -2,11 +2,11 @@ package pipelines
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/verify"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -85,28 +85,25 @@ func Verify(ctx context.Context, dir string, p Params) (*Verdict, error) {
 	}
 	store := new(storage.Store)
 	defer store.Close()
-	stored, err := results.Open(ctx, store, dir)
+	stored, err := verify.Open(ctx, store, dir)
 	if err != nil {
 		return nil, err
-	}
-	if err := checkQuestion(stored.Result); err != nil {
-		return nil, fmt.Errorf("%s asks what pith can't be asked: %s", schemas.ResultFile, err.Error()) // as text, since it is no fault of usage
 	}
 	excluded, err := stored.ReadExcluded(ctx)
 	if err != nil {
 		return nil, err
 	}
-	p.Reading = results.Inherit(p.Reading, stored.Result.Input.Reading)
+	p.Reading = verify.Inherit(p.Reading, stored.Result.Input.Reading)
 	if p.Where == nil {
 		p.Where = stored.Result.Input.Where
 	}
-	var verdict results.Verdict
-	err = withEngine(ctx, p, kindOf(stored.Result), excluded, func(e *engine.Engine) error {
+	var verdict verify.Verdict
+	err = withEngine(ctx, p, graphKind{question: &stored.Question}, excluded, func(e *engine.Engine) error {
 		if err := e.Resume("verify", p.Reading); err != nil {
 			return err
 		}
 		return e.Attempt(func() (err error) {
-			verdict, err = results.Verify(e, stored, p.Reading)
+			verdict, err = verify.Result(e, stored, p.Reading)
 			return err
 		})
 	})

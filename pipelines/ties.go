@@ -17,27 +17,26 @@ import (
 
 const unbrokenTie = "no group is better than the answer, but a larger budget may find a heavier one that is as good"
 
-// breakTies replaces the answer of a finished search by the heaviest optimum among its survivors. It peels them.
-func breakTies(search *reduce.Search, problem *directedProblem, survivors *engine.Survivors) error {
-	if !search.Done() || search.Solved() != nil {
-		return nil
-	}
+// breakTies ends a search whose bounds have met. It replaces the answer by the heaviest optimum among the survivors,
+// and peels them.
+func breakTies(t task, search *reduce.Search, problem *directedProblem, survivors *engine.Survivors) (reduce.Outcome, error) {
+	finished := reduce.Outcome{Finished: true}
 	if !mayHoldTie(search, problem, survivors.Table) {
-		return nil
+		return finished, nil
 	}
-	if err := search.PeelPatiently(survivors); err != nil {
-		return err
+	if err := search.Peel(survivors, reduce.Patient); err != nil {
+		return finished, err
 	}
-	switch t := survivors.Table; {
-	case !mayHoldTie(search, problem, t):
-		return nil
+	switch left := survivors.Table; {
+	case !mayHoldTie(search, problem, left):
 	case survivors.Fits():
 		return search.HandOff(survivors, search.Lower())
-	case problem.Judge(t).Upper.Cmp(search.Lower()) == 0:
-		return offerRegularCore(search, problem, survivors)
+	case problem.Judge(left).Upper.Cmp(search.Lower()) == 0:
+		return finished, offerRegularCore(search, problem, survivors)
+	case !t.Algorithm.Approximate: // only the balanced loads have proved the bound
+		t.engine.Journal.Warn(unbrokenTie)
 	}
-	search.Warn(unbrokenTie) // only the balanced loads have proved the bound
-	return nil
+	return finished, nil
 }
 
 // mayHoldTie reports whether a table may hold a subgraph that is as good as the answer, and comes before it.
@@ -59,7 +58,7 @@ func offerRegularCore(search *reduce.Search, problem *directedProblem, survivors
 			return err
 		}
 	}
-	core := group.OfTable(survivors.Table).Scored(problem.skew)
+	core := group.OfTable(survivors.Table).Scored(problem.Objective)
 	if core != nil && problem.largestProduct {
 		valueByProduct(core, rule.Min)
 	}

@@ -5,79 +5,97 @@ import (
 	"errors"
 
 	"github.com/pithgraph/pith/internal/engine"
-	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/proof"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/solve/sequence"
 	"github.com/pithgraph/pith/schemas"
 )
 
-// finder searches for the best group of what the earlier groups have left. It returns its search even with an error.
-type finder func(t task, rest *reduce.Remainder) (*reduce.Search, error)
+// finder searches for the best group of what the earlier groups have left.
+type finder func() (reduce.Outcome, error)
 
-// top returns the algorithm that finds one group after another, as many as were asked for. Unless later is nil, it
-// takes all further groups from a graph that one has been found in.
-func top(find finder, later func(task) reduce.Sequence) func(task) (results.Findings, error) {
+// method returns the finder for all the groups of a run.
+type method func(t task, rest *reduce.Remainder) finder
+
+// always is the method of a search that keeps nothing from one group to the next but the remainder.
+func always(search func(task, *reduce.Remainder) (reduce.Outcome, error)) method {
+	return func(t task, rest *reduce.Remainder) finder {
+		return func() (reduce.Outcome, error) { return search(t, rest) }
+	}
+}
+
+// remainder returns the whole graph, in which so many groups are wanted.
+func (t task) remainder(wanted int) *reduce.Remainder {
+	rest := reduce.NewRemainder(t.engine, wanted)
+	rest.Warm = warmGroups(t)
+	rest.WarmIsHint = t.Algorithm.Approximate // a lower bound could change its answer
+	return rest
+}
+
+// top returns the algorithm that finds one group after another, as many as were asked for. With inStages, it takes all
+// further groups from a graph that one has been found in.
+func top(newFinder method, inStages bool) algorithm {
 	return func(t task) (found results.Findings, err error) {
-		rest := reduce.NewRemainder(t.engine, wantedGroups(t), warmGroups(t))
-		if later != nil {
-			rest.Sequence = later(t)
+		rest := t.remainder(t.Groups())
+		if inStages {
+			rest.Sequence = sequenceOf(t.objective)
 		}
+		find := newFinder(t, rest)
 		for {
-			best, search, err := nextGroup(t, rest, find)
-			if err != nil || best == nil {
+			o, err := nextGroup(t, find)
+			found.Limit = o.Limit
+			if err != nil || o.Best == nil {
 				return found, err
 			}
-			found.Groups = append(found.Groups, best)
-			if len(found.Groups) == 1 {
-				if err := certify(t, best, search); err != nil {
+			found.Groups = append(found.Groups, o.Best)
+			isFirst := len(found.Groups) == 1
+			if isFirst {
+				if err := certify(t, o); err != nil {
 					return found, err
 				}
 			}
-			if rest.Wanted == 1 || endEarly(t, found.Groups) {
+			if rest.Wanted == 1 || endEarly(t, &found) {
 				return found, nil
 			}
-			rest.Remove(best)
-			more, last, err := rest.Follow(search)
+			rest.Remove(o.Best)
+			more, last, err := rest.Follow(o.Kernel, o.Best.Value, t.options.Floor)
 			found.Groups = append(found.Groups, more...)
-			if err == nil && len(found.Groups) == 1+len(more) {
-				found.LaterCertificate, err = certifyLater(t, found.Groups, search)
+			if t.engine.Deadline.Caused(err) {
+				last, err = false, nil
 			}
-			if err != nil || last || endEarly(t, found.Groups) {
+			if err == nil && isFirst {
+				found.LaterCertificate, err = certifyLater(t, found.Groups, o.Kernel)
+			}
+			if err != nil || last || endEarly(t, &found) {
 				return found, err
 			}
 		}
 	}
 }
 
-func wantedGroups(t task) int {
-	if t.asked.Top == 0 && t.options.Floor != nil {
-		return reduce.AllGroups
-	}
-	return min(max(t.asked.Top, 1), reduce.AllGroups-1)
-}
-
-// endEarly records and reports a limit that rules out the groups after these.
-func endEarly(t task, groups []*group.Group) bool {
+// endEarly gives the findings a limit that rules out the groups after theirs, and reports whether there is one.
+func endEarly(t task, found *results.Findings) bool {
 	e := t.engine
-	latest := groups[len(groups)-1]
-	if e.Journal.Limit == nil && e.Deadline.Passed() {
-		e.RecordStop()
+	latest := found.Groups[len(found.Groups)-1]
+	if found.Limit == nil && e.Deadline.Passed() {
+		found.Limit = e.Stop()
 	}
 	switch {
-	case e.Journal.Limit != nil:
+	case found.Limit != nil:
 		e.Journal.Warn("the search ended at a limit, so later groups are missing")
 	case latest.Table != nil:
-		e.RecordStall(latest.Table)
+		found.Limit = e.Budget.Stall(latest.Table)
 		e.Journal.Warn("a group is too large to remove within the budget, so later groups are missing")
-	case e.Scans.Counted() && !e.Budget.Holds(sizeOf(groups)):
-		e.Journal.Limit = &schemas.Limit{Kind: engine.MemoryLimit}
+	case e.Scans.Counted() && !e.Budget.Holds(sizeOf(found.Groups)):
+		found.Limit = &schemas.Limit{Kind: engine.MemoryLimit}
 	}
-	return e.Journal.Limit != nil
+	return found.Limit != nil
 }
 
 func sizeOf(groups []*group.Group) (edges, vertices int64) {
@@ -88,12 +106,11 @@ func sizeOf(groups []*group.Group) (edges, vertices int64) {
 	return edges, vertices
 }
 
-// sequenceOf returns the Sequence of a problem.
-func sequenceOf(problem func(*load.Graph) sequence.Problem, skew exact.Skew) reduce.Sequence {
+func sequenceOf(o question.Objective) reduce.Sequence {
 	return func(ctx context.Context, g *load.Graph, wanted sequence.Range) (groups []*group.Group, err error) {
-		subgraphs, err := sequence.Find(ctx, problem(g), g.List, wanted)
+		subgraphs, err := sequence.Find(ctx, sequence.For(o, g.Compare), g.List, wanted)
 		for _, subgraph := range subgraphs {
-			found := group.Of(g, subgraph).Scored(skew)
+			found := group.Of(g, subgraph).Scored(o)
 			found.Bound = found.Value
 			found.Exact = true
 			groups = append(groups, found)
@@ -102,79 +119,74 @@ func sequenceOf(problem func(*load.Graph) sequence.Problem, skew exact.Skew) red
 	}
 }
 
-// nextGroup returns a search's answer with all its edges, in memory if it fits. It is nil if none is left.
-func nextGroup(t task, rest *reduce.Remainder, find finder) (*group.Group, *reduce.Search, error) {
-	search, err := find(t, rest)
-	if err := search.End(err); err != nil {
-		return nil, nil, err
+// nextGroup returns a search's outcome, whose group has all its edges, and is in memory if it fits.
+func nextGroup(t task, find finder) (reduce.Outcome, error) {
+	o, err := find()
+	switch {
+	case err != nil:
+		return reduce.Outcome{}, err
+	case !o.Finished && o.Limit == nil:
+		return reduce.Outcome{}, errors.New("a fault in pith: a search has ended without a proof, and at no limit")
+	case o.Best == nil:
+		return o, nil
 	}
-	if !search.Done() && t.engine.Journal.Limit == nil {
-		return nil, nil, errors.New("a fault in pith: a search has ended without a proof, and at no limit")
-	}
-	best := search.Answer()
-	if best == nil {
-		return nil, search, nil
-	}
-	best.Exact = search.Done() && !t.options.Approximate
-	if mayLackEdges(t, best, search) {
-		best, err = recount(t, best)
+	o.Best.Exact = o.Finished && !t.Algorithm.Approximate
+	if mayLackEdges(t, o) {
+		sides := o.Best.Sides()
+		whole, err := recount(t, [2][]uint64{t.engine.Input.Keys(sides[0]), t.engine.Input.Keys(sides[1])})
 		if err != nil {
-			return nil, nil, err
+			return reduce.Outcome{}, err
 		}
+		whole.Bound, whole.Core = o.Best.Bound, o.Best.Core
+		o.Best = whole
 	}
-	if best.Table != nil && t.engine.Budget.Fits(best.Table) {
-		loaded, err := t.engine.Tables.Load(best.Table)
+	if o.Best.Table != nil && t.engine.Budget.Fits(o.Best.Table) {
+		loaded, err := t.engine.Tables.Load(o.Best.Table)
 		if err != nil {
-			return nil, nil, err
+			return reduce.Outcome{}, err
 		}
-		best.Fetch(loaded)
+		o.Best.Fetch(loaded)
 	}
-	return best, search, nil
+	return o, nil
 }
 
 // mayLackEdges reports whether a group may come from a graph that the product rule or the sample has thinned. An
 // optimum has all its edges, and so has the core of the largest product, but a group within ε of the optimum need not.
-func mayLackEdges(t task, g *group.Group, search *reduce.Search) bool {
-	thinned := t.engine.Input.Directed() && t.engine.Scans.Counted() && g.Table == nil
-	optimal := search.Done() && t.asked.Epsilon == 0
+func mayLackEdges(t task, o reduce.Outcome) bool {
+	thinned := t.objective.Sided && t.engine.Scans.Counted() && o.Best.Table == nil
+	optimal := o.Finished && t.Epsilon == 0
 	return thinned && !optimal
 }
 
-// recount returns the group with all the edges between its sources and targets.
-func recount(t task, g *group.Group) (*group.Group, error) {
-	sides := g.Sides()
-	members := [2][]uint64{t.engine.Input.Keys(sides[0]), t.engine.Input.Keys(sides[1])}
+// recount returns the group of all the edges from some sources to some targets, or nil if there are none. It takes one
+// scan.
+func recount(t task, members [2][]uint64) (*group.Group, error) {
 	induced, err := t.engine.Scans.Partition(t.engine.Deadline.Run, passes.Sieve{Only: &members}, 0)
 	if err != nil {
 		return nil, err
 	}
-	whole := group.OfTable(induced.Table).Scored(t.skew())
-	whole.Bound = g.Bound
-	whole.Core = g.Core
-	return whole, nil
+	return group.OfTable(induced.Table).Scored(t.objective), nil
 }
 
 // certify stages the certificate of an exact answer, if files are wanted.
-func certify(t task, best *group.Group, search *reduce.Search) error {
-	if t.output == nil || !best.Exact {
+func certify(t task, o reduce.Outcome) error {
+	switch {
+	case t.output == nil || !o.Best.Exact:
 		return nil
+	case t.objective.Sided:
+		return proof.Directed(t.engine, t.output, o.Best, t.objective.Skew)
+	case o.Kernel == nil:
+		return proof.First(t.engine, t.output, o.Best, nil, nil)
 	}
-	if t.engine.Input.Directed() {
-		return results.CertifyDirected(t.engine, t.output, best, t.skew())
-	}
-	if kernel := search.Solved(); kernel != nil {
-		return results.Certify(t.engine, t.output, best, kernel.Graph, kernel.Cuts)
-	}
-	return results.Certify(t.engine, t.output, best, nil, nil)
+	return proof.First(t.engine, t.output, o.Best, o.Kernel.Graph, o.Kernel.Cuts)
 }
 
 // certifyLater stages the certificate of the groups that have followed the first one in its kernel.
-func certifyLater(t task, groups []*group.Group, search *reduce.Search) (*schemas.LaterCertificate, error) {
-	kernel := search.Solved()
-	if t.output == nil || kernel == nil || !groups[0].Exact || t.engine.Input.Directed() {
+func certifyLater(t task, groups []*group.Group, kernel *reduce.Kernel) (*schemas.LaterCertificate, error) {
+	if t.output == nil || kernel == nil || !groups[0].Exact || t.objective.Sided {
 		return nil, nil
 	}
-	return results.CertifyLater(t.engine, t.output, groups, kernel.Graph, kernel.Cuts)
+	return proof.Later(t.engine, t.output, groups, kernel.Graph, kernel.Cuts)
 }
 
 // warmGroups returns the sources and targets of the warm start's groups, except those too large to try.
@@ -205,4 +217,12 @@ func splitIDs(list []string, side int) (split []string) {
 		split = append(split, ids.Split(id, side))
 	}
 	return split
+}
+
+// boundedFindings is for a group that is exact just if its bounds have met. A limit has then cost nothing.
+func boundedFindings(best *group.Group, limit *schemas.Limit) results.Findings {
+	if best != nil && best.Exact {
+		limit = nil
+	}
+	return results.Findings{Groups: group.List(best), Limit: limit}
 }

@@ -8,9 +8,9 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
-	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/solve/sequence"
 	"github.com/pithgraph/pith/internal/table"
@@ -21,12 +21,12 @@ type solver func(ctx context.Context, g *load.Graph, lower *big.Rat, final bool)
 
 // undirected is the densest subgraph as a reduce.Problem. A value is a density.
 type undirected struct {
+	question.Objective
 	solve solver
-	scale int64
 }
 
 func newUndirected(t task, solve solver) undirected {
-	return undirected{solve: solve, scale: t.engine.Input.Scale()}
+	return undirected{Objective: t.objective, solve: solve}
 }
 
 // Filter drops degrees below the threshold: without such a vertex, a subgraph at the threshold would be denser. A
@@ -50,10 +50,6 @@ func raiseCeiling(threshold *big.Rat, share float64) *big.Rat {
 	higher := exact.FromFloat(exact.Float(threshold) * (1 + share))
 	whole := max(exact.Ceil(threshold), exact.Floor(higher))
 	return exact.Add(exact.Int(whole), big.NewRat(1, 1<<40))
-}
-
-func (u undirected) Display(density *big.Rat) float64 {
-	return exact.Float(exact.Quo(density, exact.Int(u.scale)))
 }
 
 func (u undirected) Solve(ctx context.Context, g *load.Graph, lower *big.Rat, final bool) (reduce.Solution, error) {
@@ -94,22 +90,14 @@ func canonical(from *load.Graph, union *graph.Graph) *graph.Graph {
 	if union.Len() == 0 {
 		return union
 	}
-	return byID(from).Groups(union)[0]
+	return sequence.For(question.Objective{}, from.Compare).Groups(union)[0]
 }
-
-// byID returns the problem that breaks ties by the ids of a graph.
-func byID(g *load.Graph) sequence.Problem {
-	return sequence.Undirected{Compare: func(a, b uint32) int { return ids.Compare(g.ID(a), g.ID(b)) }}
-}
-
-func undirectedSequence(task) reduce.Sequence { return sequenceOf(byID, 0) }
 
 // greedy ends with Charikar's peel. That passes through the core at any lower bound, so it may as well start there.
-func greedy(t task, rest *reduce.Remainder) (*reduce.Search, error) {
+func greedy(t task, rest *reduce.Remainder) (reduce.Outcome, error) {
 	search := reduce.New(t.engine, newUndirected(t, charikar), t.options)
-	survivors, err := rest.Narrow(search)
-	if survivors == nil {
-		return search, err
+	if o, err := reduce.Narrow(search, rest); o.Ended() || err != nil {
+		return search.End(o, err)
 	}
-	return search, search.Finish(survivors)
+	return search.End(search.Finish(rest.Reduction.Survivors))
 }

@@ -24,27 +24,25 @@ import (
 
 // Filter is Theorem 5.6, and the degree product that follows from it.
 func (d *directedProblem) Filter(squaredDensity *big.Rat) passes.Sieve {
-	x, y := exact.CoreDegrees(squaredDensity, d.low, d.high)
 	quarter := new(big.Int).Quo(squaredDensity.Num(), new(big.Int).Lsh(squaredDensity.Denom(), 2))
-	return passes.Sieve{Min: [2]int64{x, y}, Product: quarter}
+	return passes.Sieve{Min: d.Degrees(squaredDensity, d.Ratios), Product: quarter}
 }
 
-// xyCores returns the finder that prunes by cores, and hands them to an in-memory method.
-func xyCores(newProblem func(task) *directedProblem) finder {
-	return func(t task, rest *reduce.Remainder) (*reduce.Search, error) {
+// xyCores returns the method that prunes by cores, and hands them to a solver in memory.
+func xyCores(newProblem func(task) *directedProblem) method {
+	return always(func(t task, rest *reduce.Remainder) (reduce.Outcome, error) {
 		problem := newProblem(t)
 		search := reduce.New(t.engine, problem, t.options)
-		survivors, err := rest.Narrow(search)
-		if survivors == nil {
-			return search, err
+		if o, err := reduce.Narrow(search, rest); o.Ended() || err != nil {
+			return search.End(o, err)
 		}
-		problem.product = rest.Filter().Product
-		return search, allRatios(search, problem, survivors)
-	}
+		problem.product = rest.Reduction.Filter.Product
+		return search.End(allRatios(t, search, problem, rest.Reduction.Survivors))
+	})
 }
 
 // allRatios prunes by the degree product for as long as that pays, and then searches by ratios.
-func allRatios(search *reduce.Search, problem *directedProblem, from *engine.Survivors) error {
+func allRatios(t task, search *reduce.Search, problem *directedProblem, from *engine.Survivors) (reduce.Outcome, error) {
 	survivors := from.Branch()
 	defer survivors.Close()
 	search.Consider(survivors.Table, search.Lower())
@@ -52,38 +50,39 @@ func allRatios(search *reduce.Search, problem *directedProblem, from *engine.Sur
 		before := survivors.Edges()
 		problem.product = problem.Filter(search.Lower()).Product
 		if err := search.Advance(survivors, "degree product", table.Step{Product: &table.Product{Min: problem.product}}); err != nil {
-			return err
+			return reduce.Outcome{}, err
 		}
 		search.Consider(survivors.Table, search.Lower())
 		paying = survivors.Edges() < before-before/4
 	}
 	if err := offerStar(search, problem, survivors); err != nil {
-		return err
+		return reduce.Outcome{}, err
 	}
-	return byRatios(search, problem, survivors)
+	return byRatios(t, search, problem, survivors)
 }
 
 // byRatios peels to the core of the problem's interval, and solves it. If it doesn't fit, byRatios halves the
 // interval, because narrower ones have much smaller cores.
-func byRatios(search *reduce.Search, problem *directedProblem, from *engine.Survivors) error {
+func byRatios(t task, search *reduce.Search, problem *directedProblem, from *engine.Survivors) (reduce.Outcome, error) {
 	core := from.Branch()
 	defer core.Close()
 	if err := search.Peel(core, reduce.Hasty); err != nil {
-		return err
+		return reduce.Outcome{}, err
 	}
-	if !core.Fits() && search.Conclude() {
-		return breakTies(search, problem, core)
+	if !core.Fits() && search.Proved() {
+		return breakTies(t, search, problem, core)
 	}
 	middle := problem.middleRatio(core.Table, search.Lower())
 	if core.Fits() || middle == nil {
-		if err := search.Finish(core); err != nil {
-			return err
+		o, err := search.Finish(core)
+		if err != nil || !o.Finished || o.Kernel != nil {
+			return o, err
 		}
-		return breakTies(search, problem, core)
+		return breakTies(t, search, problem, core)
 	}
 	halves := problem.halves(middle, search.Best())
-	return search.Split([]reduce.Problem{halves[0], halves[1]}, func(i int, half *reduce.Search) error {
-		return byRatios(half, halves[i], core)
+	return search.Split([]reduce.Problem{halves[0], halves[1]}, func(i int, half *reduce.Search) (reduce.Outcome, error) {
+		return byRatios(t, half, halves[i], core)
 	})
 }
 
@@ -95,7 +94,7 @@ func (d *directedProblem) middleRatio(t *table.Table, squaredDensity *big.Rat) *
 	low, high := d.ratios(t)
 	from := max(exact.Float(low), 1/reach)
 	to := min(exact.Float(high), reach)
-	bounded := d.low != nil || d.high != nil
+	bounded := d.Low != nil || d.High != nil
 	if bounded && to <= narrow*from {
 		return nil
 	}

@@ -20,6 +20,12 @@ const (
 	RoleTarget = "target"
 )
 
+// The parts that a Result may list as Omitted.
+const (
+	OmittedCertificate = "certificate"
+	OmittedEdges       = "edges"
+)
+
 // Result is the answer to one problem, as in result.json.
 type Result struct {
 	FormatVersion int `json:"format_version"`
@@ -48,7 +54,9 @@ type Result struct {
 	// Changes compares the subgraphs with those of the warm start.
 	Changes  *Diff    `json:"changes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
-	Seconds  float64  `json:"seconds"`
+	// Omitted lists the parts that a limit has kept out of the result's folder: OmittedCertificate and OmittedEdges.
+	Omitted []string `json:"omitted,omitempty"`
+	Seconds float64  `json:"seconds"`
 }
 
 // LaterCertificate says how far the groups after the first are proved.
@@ -267,7 +275,24 @@ func ParseResult(data []byte) (*Result, error) {
 	if slices.Contains([]string{"greedy", "bahmani", "cp-approx", "core-approx", "dpheuris"}, result.Algorithm) {
 		result.Approximate = true
 	}
+	if result.Omitted == nil {
+		result.Omitted = omittedByWarnings(result.Warnings)
+	}
 	return result, nil
+}
+
+// omittedByWarnings reads the results of the first two releases, which said only in these words what they left out.
+func omittedByWarnings(warnings []string) (omitted []string) {
+	for _, warning := range warnings {
+		switch warning {
+		case "the answer's core doesn't fit the budget, so no certificate is saved",
+			"--time-limit left no time for the certificate, so none is saved":
+			omitted = append(omitted, OmittedCertificate)
+		case "the groups have too many edges to write within --time-limit, so edges.parquet is left out":
+			omitted = append(omitted, OmittedEdges)
+		}
+	}
+	return omitted
 }
 
 func newerVersion(version any) error {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/plural"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/report"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -69,7 +70,7 @@ func (t *text) groups(r *schemas.Result) {
 func (t *text) groupLines(r *schemas.Result) {
 	const members = 3
 	measure, value := "density", report.Density
-	if r.Parameters.MaxSkew > 0 {
+	if question.Of(r).Scored() {
 		measure, value = "score", report.Score
 	}
 	rows := [][]string{{"group", measure, "size", "edges"}}
@@ -124,12 +125,7 @@ func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
 	}
 	t.addf("\n")
 	if !s.Exact {
-		measure := "density"
-		if r.Problem == "plex" {
-			measure = "size"
-		} else if s.Score > 0 {
-			measure = "score"
-		}
+		_, measure := question.Of(r).Worth(s)
 		t.addf("  bound     no %s is above %s\n", measure, report.Bound(s))
 	}
 	if s.CoreNumber != "" {

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/internal/gather"
 	"github.com/pithgraph/pith/internal/hugepage"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/prefetch"
@@ -93,8 +94,8 @@ func (p *shellPeel) startShell(k uint32) {
 		degree := degrees[v]
 		order[found] = v
 		waiting[left] = v
-		found += oneIf(degree == k)
-		left += oneIf(degree > k)
+		found += gather.OneIf(degree == k)
+		left += gather.OneIf(degree > k)
 	}
 	p.found, p.waiting = found, waiting[:left]
 }
@@ -135,14 +136,6 @@ func lowerDegrees(neighbors, degrees []uint32, k uint32, order []uint32, found i
 	return found
 }
 
-// oneIf compiles to no branch. Those that it replaces would be unpredictable.
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
 // mayLowerDensity reports whether the density can fall while the shell is peeled. Otherwise every vertex leaves at a
 // degree of at most the density, which therefore only rises: the next core has the peak, and no ratio is worse.
 func (s shell) mayLowerDensity() bool { return s.number*s.coreVertices > s.coreEdges }
@@ -176,7 +169,7 @@ func (s shell) peel(g *graph.Graph, ranks []uint32) []int64 {
 	degrees := make([]int64, len(s.vertices))
 	for i, v := range s.vertices {
 		for _, u := range g.Neighbors(v) {
-			degrees[i] += int64(oneIf(ranks[u]-1 < top))
+			degrees[i] += int64(gather.OneIf(ranks[u]-1 < top))
 		}
 	}
 	queue := peel.NewQueue(degrees)

@@ -88,11 +88,6 @@ type Split struct {
 // Prove returns the Split of the list at the density weight/vertices. It fails if some subgraph is denser.
 func Prove(ctx context.Context, l *graph.List, weight, vertices int64) (Split, error) {
 	density := exact.Fraction{Num: weight, Den: vertices}
-	l = peel.Prune(l, l.UndirectedDegrees(), density.CeilTimes(1), (*graph.List).UndirectedDegrees)
-	core := flow.Prune(l.Undirected(), peel.Unit(), density)
-	split, err := flow.SplitAt(ctx, core, density)
-	if err != nil {
-		return Split{}, err
-	}
-	return Split{Core: core, Shares: split.Shares, Unit: split.Unit, Parts: split.Parts}, nil
+	split, err := flow.SplitAt(ctx, peel.Core(l, density.CeilTimes(1)), density)
+	return Split(split), err
 }

@@ -5,7 +5,17 @@ import "github.com/pithgraph/pith/internal/hugepage"
 // Core returns the largest subgraph in which every source has a degree of at least minSource and every other
 // vertex one of at least minOther. It takes time linear in the arcs of the vertices that pass at first sight.
 func (g *Graph) Core(minSource, minOther int64) *Graph {
-	needs := needs{sources: uint32(g.Sources), ofSource: max(minSource, 0), ofOther: max(minOther, 0)}
+	return g.CoreBy(func(v uint32) int64 {
+		if int(v) < g.Sources {
+			return minSource
+		}
+		return minOther
+	})
+}
+
+// CoreBy is Core with a least degree for each vertex.
+func (g *Graph) CoreBy(least func(v uint32) int64) *Graph {
+	needs := needs(least)
 	keep := make([]bool, g.Len())
 	for v := range uint32(g.Len()) {
 		keep[v] = g.Degree(v) >= needs.of(v)
@@ -23,17 +33,9 @@ func (g *Graph) Core(minSource, minOther int64) *Graph {
 }
 
 // needs gives the least degrees in a core.
-type needs struct {
-	sources           uint32
-	ofSource, ofOther int64
-}
+type needs func(v uint32) int64
 
-func (n needs) of(v uint32) int64 {
-	if v < n.sources {
-		return n.ofSource
-	}
-	return n.ofOther
-}
+func (n needs) of(v uint32) int64 { return max(n(v), 0) }
 
 // A corePeel removes the vertices that have less than they need.
 type corePeel[Degree int32 | int64] struct {

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/pithgraph/pith/internal/gather"
 )
 
 func drawGraph(t *rapid.T) *Graph {
@@ -22,7 +24,7 @@ func induceSimply(g *Graph, keep []bool) *Graph {
 		if keep[v] {
 			number[uint32(v)] = uint32(sub.Len())
 			sub.Labels = append(sub.Labels, label)
-			sub.Sources += oneIf(v < g.Sources)
+			sub.Sources += gather.OneIf(v < g.Sources)
 		}
 	}
 	for v := range g.Labels {

@@ -1,6 +1,8 @@
 // Package graph holds the edge list and the compressed sparse row graph that all in-memory solvers share.
 package graph
 
+import "github.com/pithgraph/pith/internal/solve/disjoint"
+
 // Graph stores every edge as two arcs, and each vertex's arcs in ascending order of their heads.
 // It is never changed once built, so subgraphs and goroutines may share it.
 type Graph struct {
@@ -65,26 +67,16 @@ func (g *Graph) DegreeWithin(v uint32, marked []bool) int64 {
 }
 
 // Components returns the vertices of each connected component.
-func (g *Graph) Components() [][]uint32 {
-	var components [][]uint32
-	seen := make([]bool, g.Len())
-	order := make([]uint32, 0, g.Len())
-	for root := range uint32(g.Len()) {
-		if seen[root] {
-			continue
+func (g *Graph) Components() (components [][]uint32) {
+	sets := disjoint.OfArcs(g.Offsets, g.Heads, nil)
+	place := make([]uint32, g.Len())
+	for v := range uint32(g.Len()) {
+		root := sets.Root(v)
+		if root == v {
+			place[v] = uint32(len(components))
+			components = append(components, nil)
 		}
-		start := len(order)
-		seen[root] = true
-		order = append(order, root)
-		for i := start; i < len(order); i++ {
-			for _, u := range g.Neighbors(order[i]) {
-				if !seen[u] {
-					seen[u] = true
-					order = append(order, u)
-				}
-			}
-		}
-		components = append(components, order[start:])
+		components[place[root]] = append(components[place[root]], v)
 	}
 	return components
 }

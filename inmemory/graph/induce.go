@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"github.com/pithgraph/pith/internal/gather"
 	"github.com/pithgraph/pith/internal/hugepage"
 	"github.com/pithgraph/pith/internal/parallel"
 )
@@ -61,7 +62,7 @@ func (g *Graph) induce(keep []bool, arcsOf func(v uint32) uint32) *Graph {
 // sizeOf counts the marked vertices and all their arcs.
 func (g *Graph) sizeOf(marked []bool) (vertices, arcs int) {
 	for v, isMarked := range marked {
-		one := oneIf(isMarked)
+		one := gather.OneIf(isMarked)
 		vertices += one
 		arcs += one * int(g.Offsets[v+1]-g.Offsets[v])
 	}
@@ -78,7 +79,7 @@ func (g *Graph) numberKept(keep []bool) []uint32 {
 			own = next
 		}
 		number[v] = own
-		next += uint32(oneIf(kept))
+		next += uint32(gather.OneIf(kept))
 	}
 	return number
 }
@@ -100,14 +101,14 @@ func copyKeptWeights(kept, weights []int64, heads []uint32, keep []bool) {
 	at := 0
 	for arc := 0; at < len(kept); arc++ {
 		kept[at] = weights[arc]
-		at += oneIf(keep[heads[arc]])
+		at += gather.OneIf(keep[heads[arc]])
 	}
 }
 
 func countKept(heads []uint32, keep []bool) uint32 {
 	n := 0
 	for _, u := range heads {
-		n += oneIf(keep[u])
+		n += gather.OneIf(keep[u])
 	}
 	return uint32(n)
 }

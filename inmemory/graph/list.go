@@ -1,6 +1,9 @@
 package graph
 
-import "github.com/pithgraph/pith/internal/parallel"
+import (
+	"github.com/pithgraph/pith/internal/gather"
+	"github.com/pithgraph/pith/internal/parallel"
+)
 
 // Edge is one row of an edge list.
 type Edge struct{ From, To uint32 }
@@ -63,15 +66,7 @@ func (l *List) Keep(from, to func(v uint32) bool) *List {
 type bitset []uint64
 
 // bit returns 1 for a member, or else 0.
-func (s bitset) bit(v uint32) int { return oneIf(s[v/64]&(1<<(v%64)) != 0) }
-
-// oneIf compiles to no branch.
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
-}
+func (s bitset) bit(v uint32) int { return gather.OneIf(s[v/64]&(1<<(v%64)) != 0) }
 
 // marked returns the vertices that pass a test.
 func (l *List) marked(workers int, passes func(v uint32) bool) bitset {
@@ -80,7 +75,7 @@ func (l *List) marked(workers int, passes func(v uint32) bool) bitset {
 		for i := first; i < last; i++ {
 			word := uint64(0)
 			for v := 64 * i; v < min(64*i+64, l.Vertices); v++ {
-				word |= uint64(oneIf(passes(uint32(v)))) << (v & 63)
+				word |= uint64(gather.OneIf(passes(uint32(v)))) << (v & 63)
 			}
 			set[i] = word
 		}
@@ -110,15 +105,9 @@ func (b Block) keep(from, to bitset, rows []uint32) Block {
 	if n == len(b.Edges) {
 		return b
 	}
-	kept := Block{Edges: make([]Edge, n)}
-	for i, row := range rows[:n] {
-		kept.Edges[i] = b.Edges[row]
-	}
+	kept := Block{Edges: gather.At(b.Edges, rows[:n])}
 	if b.Weights != nil {
-		kept.Weights = make([]int64, n)
-		for i, row := range rows[:n] {
-			kept.Weights[i] = b.Weights[row]
-		}
+		kept.Weights = gather.At(b.Weights, rows[:n])
 	}
 	return kept
 }

@@ -44,11 +44,7 @@ func (l Layer) density() exact.Fraction {
 // Decompose returns the layers from the top, down to a least density, which may be nil.
 func Decompose(ctx context.Context, l *graph.List, least *big.Rat) ([]Layer, error) {
 	least = exact.Max(least, exact.Int(0))
-	degree := exact.Ceil(least)
-	if degree > 1 {
-		l = peel.Prune(l, l.UndirectedDegrees(), degree, (*graph.List).UndirectedDegrees)
-	}
-	g := l.Undirected().Core(degree, degree)
+	g := peel.Core(l, exact.Ceil(least))
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(parallel.Cores())
 	d := &decomposition{ctx: ctx, workers: workers, least: least, unit: commonUnit(g), held: make([]int64, l.Vertices)}

@@ -45,7 +45,7 @@ type Budget struct {
 	edgeBytes int64
 }
 
-func newBudget(c Config, total int64) Budget {
+func newBudget(c *Config, total int64) Budget {
 	b := Budget{total: total, bytes: max(total-baseline, total/4), edgeBytes: 52}
 	if c.directed() {
 		b.edgeBytes = 72 // the search keeps a chain of nested cores
@@ -60,9 +60,9 @@ func newBudget(c Config, total int64) Budget {
 	return b
 }
 
-func (c Config) directed() bool { return c.Options.Directed && !c.Options.SplitSides }
+func (c *Config) directed() bool { return c.Options.Directed && !c.Options.SplitSides }
 
-func (c Config) weighted() bool { return c.Options.Weight != "" || c.Sum }
+func (c *Config) weighted() bool { return c.Options.Weight != "" || c.Sum }
 
 func (b Budget) need(edges, vertices, nameBytes int64) int64 {
 	const mostSlack = 16 << 20 // what the collector has freed but not yet returned

@@ -132,7 +132,7 @@ func (d Deadline) Caused(err error) bool {
 
 // finishingTime estimates what follows a search of so many edges in memory: the step that is under way, the bound,
 // and the tables.
-func (c Config) finishingTime(edges int64) time.Duration {
+func (c *Config) finishingTime(edges int64) time.Duration {
 	const toStop, toWrite = 100 * time.Nanosecond, 50 * time.Nanosecond // for each edge
 	if c.Writes {
 		return time.Duration(edges) * (toStop + toWrite)

@@ -16,15 +16,15 @@ import (
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/storage"
-	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/runners"
-	"github.com/pithgraph/pith/schemas"
 )
 
 // Config describes a run. The fields that pipelines.Params also has mean the same here.
 type Config struct {
 	Inputs  []string
 	Options input.Options
+	// Settle, unless nil, returns the options once the files have shown whether they have two kinds of vertex.
+	Settle func(input.Sides, *Journal) (input.Options, error)
 	// Sum makes repeated rows add up.
 	Sum bool
 	// Exclude names a file of ids to leave out. Without one, Excluded lists them.
@@ -58,49 +58,32 @@ type Engine struct {
 
 	jobs         *jobs
 	stopWatching context.CancelFunc
+	// stopped tells that Stop has been called.
+	stopped bool
 }
 
-// Open looks at the input. The caller must close the engine. If the run loses the lease of a folder, the contexts of its
-// Deadline end, and Store.Lost tells why.
+// Open looks at the input, and settles how to read it. The caller must close the engine. If the run loses the lease of
+// a folder, the contexts of its Deadline end, and Store.Lost tells why.
 func Open(ctx context.Context, c Config) (*Engine, error) {
 	store := new(storage.Store)
 	ctx, stopWatching := store.UntilLost(ctx)
-	e := &Engine{
-		Budget:   newBudget(c, cmp.Or(c.Memory, DefaultMemory())),
-		Deadline: newDeadline(ctx, c.TimeLimit),
-		Journal:  &Journal{Log: c.Log},
-		Store:    store,
-
-		stopWatching: stopWatching,
-	}
+	e := &Engine{Deadline: newDeadline(ctx, c.TimeLimit), Journal: &Journal{Log: c.Log}, Store: store, stopWatching: stopWatching}
 	tooSmall := func(memory int64) bool { return memory > 0 && memory < leastMemory }
 	if tooSmall(c.Memory) || tooSmall(c.Runner.WorkerMemory) {
 		e.Journal.Warn(fmt.Sprintf("pith itself takes about %d MiB, so a budget below %d MiB can't be kept", baseline>>20, leastMemory>>20))
 	}
-	e.jobs = &jobs{ctx: ctx, config: c, budget: e.Budget, deadline: e.Deadline, journal: e.Journal, store: e.Store}
-	e.Input = &Input{ctx: ctx, config: c, budget: e.Budget, deadline: e.Deadline, journal: e.Journal, store: e.Store}
+	e.jobs = &jobs{ctx: ctx, config: &c, deadline: e.Deadline, journal: e.Journal, store: e.Store}
+	e.Input = &Input{ctx: ctx, config: &c, deadline: e.Deadline, journal: e.Journal, store: e.Store}
 	if err := e.Input.open(e.jobs.spool); err != nil {
 		e.Close(false)
 		return nil, err
 	}
 	e.jobs.rows = e.Input.Source.Rows
-	e.jobs.planned = e.jobs.machine()
+	e.jobs.budget = newBudget(&c, cmp.Or(c.Memory, DefaultMemory()))
+	e.planFor(e.jobs.machine())
 	e.Tables = &Tables{jobs: e.jobs}
 	e.Scans = &Scans{input: e.Input, jobs: e.jobs, tables: e.Tables}
 	return e, nil
-}
-
-// MakeBipartite reads sources and targets as different vertices and, if split is set, as those of an undirected
-// graph. It must come before the first scan.
-func (e *Engine) MakeBipartite(split bool) {
-	options := e.jobs.config.Options
-	options.Bipartite = true
-	options.Directed = true
-	options.SplitSides = options.SplitSides || split
-	e.jobs.config.Options = options
-	e.Input.config.Options = options
-	e.Input.Settings.Options = options
-	e.Input.Source.Options = options
 }
 
 // Attempt calls solve until it ends without having to start over, as it must if two ids share a hash or if the
@@ -136,33 +119,12 @@ func (e *Engine) startOver(failure error) error {
 	default:
 		return failure
 	}
+	e.stopped = false
 	e.Journal.forgetAttempt()
 	e.Input.Unload()
 	e.Input.Without([2][]string{})
 	e.Scans.census = nil
 	return nil
-}
-
-// RecordStop notes that the deadline has ended the search, and keeps the checkpoint for a later run.
-func (e *Engine) RecordStop() {
-	e.Journal.Limit = &schemas.Limit{Kind: TimeLimit}
-	if e.Deadline.Run.Err() != nil {
-		e.Journal.Limit.Kind = Interrupt
-	}
-	if e.jobs.work != nil {
-		e.jobs.work.Freeze()
-	}
-}
-
-// RecordStall notes the budget at which a table would have fitted.
-func (e *Engine) RecordStall(t *table.Table) {
-	if e.Journal.Limit == nil {
-		e.Journal.Limit = &schemas.Limit{Kind: MemoryLimit}
-	}
-	if limit := e.Journal.Limit; limit.Kind == MemoryLimit {
-		limit.Edges = max(limit.Edges, t.Edges())
-		limit.Memory = max(limit.Memory, e.Budget.MemoryFor(t))
-	}
 }
 
 // Close releases the work folder. It removes the work files of a run that has finished.

@@ -69,10 +69,10 @@ func TestAStallNamesABudgetThatFits(t *testing.T) {
 		e := enginetest.Open(t, config)
 		survivors, err := e.Scans.Partition(t.Context(), passes.Sieve{}, 0)
 		enginetest.Check(t, err)
-		e.RecordStall(survivors.Table)
-		config.Memory, config.MaxEdges = e.Journal.Limit.Memory, e.Journal.Limit.Edges
-		if e.Journal.Stopped() || !enginetest.Open(t, config).Budget.Fits(survivors.Table) {
-			t.Fatalf("the limit is %+v for %d edges", e.Journal.Limit, survivors.Edges())
+		limit := e.Budget.Stall(survivors.Table)
+		config.Memory, config.MaxEdges = limit.Memory, limit.Edges
+		if limit.Kind != engine.MemoryLimit || !enginetest.Open(t, config).Budget.Fits(survivors.Table) {
+			t.Fatalf("the limit is %+v for %d edges", limit, survivors.Edges())
 		}
 	})
 }

@@ -23,7 +23,7 @@ type Input struct {
 	Excluded []string
 
 	ctx      context.Context
-	config   Config
+	config   *Config
 	budget   Budget
 	deadline Deadline
 	journal  *Journal
@@ -42,10 +42,17 @@ type Input struct {
 
 func (in *Input) open(spool input.Spool) (err error) {
 	c := in.config
-	in.Source, err = input.Open(in.ctx, in.store, c.Inputs, c.Options, spool, nil)
+	settle := func(sides input.Sides) (input.Options, error) {
+		if c.Settle == nil {
+			return c.Options, nil
+		}
+		return c.Settle(sides, in.journal)
+	}
+	in.Source, err = input.Open(in.ctx, in.store, c.Inputs, c.Options, spool, settle)
 	if err != nil {
 		return err
 	}
+	c.Options = in.Source.Options
 	in.sayNotes()
 	in.held = in.Source.Held()
 	in.Excluded = c.Excluded
@@ -86,6 +93,19 @@ func (in *Input) Keys(list []string) []uint64 {
 	}
 	slices.Sort(keys)
 	return keys
+}
+
+// UserEdge returns the ends of an edge as users know them, and whether it has turned it round to put the source first.
+func (in *Input) UserEdge(u, v string) (source, target string, turned bool) {
+	if !in.Split() {
+		return u, v, false
+	}
+	u, side := ids.Unsplit(u)
+	v, _ = ids.Unsplit(v)
+	if side == 1 {
+		return v, u, true
+	}
+	return u, v, false
 }
 
 // Without makes later scans leave out these sources and targets, beside the excluded ids.

@@ -40,7 +40,7 @@ type pass struct {
 type jobs struct {
 	// ctx is for the driver's own reads and writes, which a time limit doesn't end.
 	ctx      context.Context
-	config   Config
+	config   *Config
 	budget   Budget
 	deadline Deadline
 	journal  *Journal

@@ -7,20 +7,13 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
-// The kinds of schemas.Limit.
-const (
-	MemoryLimit = "memory"
-	TimeLimit   = "time"
-	Interrupt   = "interrupt"
-)
-
 // Journal is what a run has to tell beside its answer.
 type Journal struct {
 	Log      *slog.Logger
 	Warnings []string
 	Passes   []schemas.Pass
-	// Limit is nil unless one was met.
-	Limit *schemas.Limit
+	// Omitted is for schemas.Result.
+	Omitted []string
 	// lasting holds the warnings that stay true if the run starts over, and logged all that the log has shown.
 	lasting, logged []string
 }
@@ -36,6 +29,12 @@ func (j *Journal) Warn(message string) {
 	}
 }
 
+// Omit records that the result will lack a part, with a warning that says why.
+func (j *Journal) Omit(part, warning string) {
+	j.Omitted = append(j.Omitted, part)
+	j.Warn(warning)
+}
+
 // warnOfInput is Warn for what a later attempt would find too, but doesn't look for again.
 func (j *Journal) warnOfInput(message string) {
 	j.Warn(message)
@@ -45,11 +44,8 @@ func (j *Journal) warnOfInput(message string) {
 // beginAttempts makes the warnings so far outlast every attempt.
 func (j *Journal) beginAttempts() { j.lasting = slices.Clone(j.Warnings) }
 
-// forgetAttempt drops the limit and the warnings of an attempt that has failed.
+// forgetAttempt drops the omissions and the warnings of an attempt that has failed.
 func (j *Journal) forgetAttempt() {
-	j.Limit = nil
+	j.Omitted = nil
 	j.Warnings = slices.DeleteFunc(j.Warnings, func(message string) bool { return !slices.Contains(j.lasting, message) })
 }
-
-// Stopped reports whether the deadline has ended the search.
-func (j *Journal) Stopped() bool { return j.Limit != nil && j.Limit.Kind != MemoryLimit }

@@ -28,7 +28,8 @@ type census struct {
 	// nameBytes is the length of an average id, and slots the number of the sketch's slots in use.
 	nameBytes, slots int64
 	// tasks is the number of tasks that have counted.
-	tasks int
+	tasks    int
+	surveyed bool
 	// groups and probe are what the survey has found, if there was one.
 	groups []local.Group
 	probe  [][2]uint64
@@ -43,7 +44,10 @@ func (s *Scans) plan(sketch *passes.Sketch) passes.Plan {
 	return passes.Plan{Splits: s.input.Source.Splits, Settings: s.input.Settings, Sketch: sketch, Sum: s.input.Sums()}
 }
 
-func scanning(transform func(beam.Scope, passes.Ref, beam.PCollection) beam.PCollection) func(beam.Scope, passes.Ref) beam.PCollection {
+// Transform turns a PCollection<int> of tasks into a PCollection<[]byte> of reports.
+type Transform func(beam.Scope, passes.Ref, beam.PCollection) beam.PCollection
+
+func scanning(transform Transform) func(beam.Scope, passes.Ref) beam.PCollection {
 	return func(s beam.Scope, plan passes.Ref) beam.PCollection { return transform(s, plan, passes.Tasks(s, plan)) }
 }
 
@@ -54,9 +58,13 @@ func (s *Scans) Survey(ctx context.Context, wish local.Wish) (local.Ranking, err
 	if err := s.count(ctx, &passes.Survey{Wish: wish, Rows: s.input.Source.Rows}); err != nil {
 		return ranking, err
 	}
+	s.census.surveyed = true
 	ranking.Add(s.census.groups...)
 	return ranking, nil
 }
+
+// Surveyed reports whether Survey has been called.
+func (s *Scans) Surveyed() bool { return s.Counted() && s.census.surveyed }
 
 // Probe returns a function that estimates the share of the rows that pass a filter. Without a survey that is 0.
 func (s *Scans) Probe() (func(passes.Sieve) float64, error) {

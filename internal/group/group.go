@@ -9,6 +9,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/table"
 )
 
@@ -93,10 +94,10 @@ func (g *Group) Density() *big.Rat {
 	return big.NewRat(g.Weight, g.Vertices)
 }
 
-// Scored gives a directed group its squared score as its value, and returns it. It may be nil.
-func (g *Group) Scored(skew exact.Skew) *Group {
+// Scored gives a directed group its value by an objective, and returns it. It may be nil.
+func (g *Group) Scored(o question.Objective) *Group {
 	if g != nil && g.Sources > 0 {
-		g.Value = skew.SquaredScore(g.Weight, g.Sources, g.Targets)
+		g.Value = o.Value(g.Weight, g.Sources, g.Targets)
 	}
 	return g
 }

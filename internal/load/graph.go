@@ -75,3 +75,6 @@ func (g *Graph) Filter(keyer *ids.Keyer, lists [2][]string, inside bool) *Graph 
 	rest.List = g.List.Keep(func(v uint32) bool { return sources[v] == inside }, func(v uint32) bool { return targets[v] == inside })
 	return &rest
 }
+
+// Compare orders two vertices by their ids.
+func (g *Graph) Compare(u, v uint32) int { return ids.Compare(g.ID(u), g.ID(v)) }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/pithgraph/pith/internal/gather"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/prefetch"
 )
@@ -93,7 +94,7 @@ func hashedRows(keys []uint64, buffer []int32) []int32 {
 	count := uint32(0)
 	for row, key := range keys {
 		rows[count] = int32(row)
-		count += oneIf(ids.Hashed(key))
+		count += uint32(gather.OneIf(ids.Hashed(key)))
 	}
 	return rows[:count]
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"sync/atomic"
 
+	"github.com/pithgraph/pith/internal/gather"
 	"github.com/pithgraph/pith/internal/hugepage"
 	"github.com/pithgraph/pith/internal/prefetch"
 )
@@ -46,15 +47,7 @@ func (l *line) find(key uint64) (number uint32, goesOn bool) {
 	number = l.pick(2, key, number)
 	number = l.pick(1, key, number)
 	number = l.pick(0, key, number)
-	return number, oneIf(number == 0)&oneIf(last != 0) != 0
-}
-
-// oneIf compiles to no branch.
-func oneIf(condition bool) uint32 {
-	if condition {
-		return 1
-	}
-	return 0
+	return number, gather.OneIf(number == 0)&gather.OneIf(last != 0) != 0
 }
 
 // home is the top bits of a hash, so that the lines of a doubled table fill from front to back.
@@ -95,7 +88,7 @@ func (t table) findAll(keys []uint64, numbers []uint32) {
 			numbers[row] = number
 			lines[left%stride] = t.after(at)
 			rows[left%stride] = row
-			left += oneIf(goesOn)
+			left += uint32(gather.OneIf(goesOn))
 		}
 		open = left
 	}

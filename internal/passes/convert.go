@@ -70,7 +70,7 @@ func (fn *measureFn) ProcessElement(ctx context.Context, task int, emit func([]b
 			report.Measured.Edges[task+i*w.Tasks] = edges[:len(ofSplit)]
 			edges = edges[len(ofSplit):]
 		}
-		return report.emit(emit)
+		return report.Emit(emit)
 	})
 }
 
@@ -103,7 +103,7 @@ func (fn *convertFn) ProcessElement(ctx context.Context, task int, emit func([]b
 		if err != nil {
 			return err
 		}
-		return Report{From: task}.emit(emit)
+		return Report{From: task}.Emit(emit)
 	})
 }
 
@@ -167,7 +167,7 @@ func (w *worker) put(path string, fill func(io.Writer) error) error {
 	if storage.Remote(path) {
 		return w.store.Put(w.ctx, path, fill)
 	}
-	attempt := filepath.Join(filepath.Dir(path), storage.Base(w.unique()))
+	attempt := filepath.Join(filepath.Dir(path), storage.Base(w.Unique()))
 	if err := w.store.Replace(w.ctx, attempt, fill); err != nil {
 		return err
 	}

@@ -112,7 +112,7 @@ func (fn *sumFn) ProcessElement(ctx context.Context, _ int, next func(*[]byte) b
 			return err
 		}
 		for _, report := range slices.Concat(counted, summed) {
-			if err := report.emit(emit); err != nil {
+			if err := report.Emit(emit); err != nil {
 				return err
 			}
 		}
@@ -142,6 +142,6 @@ func (w *worker) saveBlock(index int, counts []uint32) (report Report, err error
 		}
 		return nil
 	})
-	block.File, err = w.store.Write(w.ctx, w.unique()+".degrees.parquet", rows)
+	block.File, err = w.store.Write(w.ctx, w.Unique()+".degrees.parquet", rows)
 	return Report{From: -1 - index, Block: block}, err
 }

@@ -45,8 +45,8 @@ type Job struct {
 	Separate bool `json:"Separate,omitempty"`
 }
 
-// unique returns a path that no other attempt uses.
-func (j Job) unique() string { return j.Prefix + "-" + strings.ToLower(rand.Text()[:12]) }
+// Unique returns a path that no other attempt uses.
+func (j Job) Unique() string { return j.Prefix + "-" + strings.ToLower(rand.Text()[:12]) }
 
 // Ref is a Plan as it travels in a pipeline: the plan itself, or the path of a file that holds a large one.
 type Ref struct {
@@ -71,13 +71,13 @@ func (p *Plan) Pack(ctx context.Context, store *storage.Store) (Ref, error) {
 	if len(p.Splits) > 0 {
 		return p.packSplits(ctx, store)
 	}
-	entry, err := store.Write(ctx, p.unique()+".plan.json", storage.Bytes([]byte(ref.JSON)))
+	entry, err := store.Write(ctx, p.Unique()+".plan.json", storage.Bytes([]byte(ref.JSON)))
 	return Ref{Path: entry.Path, Tasks: p.Tasks}, err
 }
 
 func (p *Plan) packSplits(ctx context.Context, store *storage.Store) (Ref, error) {
 	data, _ := json.Marshal(p.Splits) // plain data always encodes
-	entry, err := store.Write(ctx, p.unique()+".plan.json", storage.Bytes(data))
+	entry, err := store.Write(ctx, p.Unique()+".plan.json", storage.Bytes(data))
 	if err != nil {
 		return Ref{}, err
 	}
@@ -173,6 +173,6 @@ func (fn *publishFn) ProcessElement(ctx context.Context, _ int, next func(*[]byt
 		if err != nil {
 			return err
 		}
-		return w.store.Put(ctx, w.unique()+ReportsSuffix, storage.Bytes(data))
+		return w.store.Put(ctx, w.Unique()+ReportsSuffix, storage.Bytes(data))
 	})
 }

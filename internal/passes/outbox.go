@@ -64,7 +64,7 @@ func (o *outbox) spill() {
 	offset := int64(0)
 	var file storage.Entry
 	if o.err == nil {
-		file, o.err = o.w.store.Write(o.w.ctx, o.w.unique()+".shuffle", func(out io.Writer) error {
+		file, o.err = o.w.store.Write(o.w.ctx, o.w.Unique()+".shuffle", func(out io.Writer) error {
 			for lane, pages := range o.lanes {
 				s := segmentOf(lane)
 				s.Offset = offset

@@ -32,7 +32,8 @@ type Plan struct {
 	Hubs  []table.Hub  `json:"Hubs,omitempty"`
 	Steps []table.Step `json:"Steps,omitempty"`
 
-	Audit *Audit `json:"Audit,omitempty"`
+	// Own is the part that only another package's transform reads.
+	Own json.RawMessage `json:"Audit,omitempty"`
 }
 
 // Report is what a task, or a block of a sketch, tells the driver.
@@ -55,10 +56,12 @@ type Report struct {
 	// Shares lists the files of the table.Share rows that the rounds have recorded.
 	Shares []storage.Entry `json:"Shares,omitempty"`
 
-	Audited *Audited `json:"Audited,omitempty"`
+	// Own is what another package's transform reports.
+	Own json.RawMessage `json:"Audited,omitempty"`
 }
 
-func (r Report) emit(emit func([]byte)) error {
+// Emit gives the report to a transform's output.
+func (r Report) Emit(emit func([]byte)) error {
 	data, err := json.Marshal(r)
 	if err == nil {
 		emit(data)

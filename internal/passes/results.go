@@ -24,7 +24,7 @@ func (r *results) add(p *table.Partition, change table.Change, from table.Part, 
 	summary.Collisions = collisions
 	var parts []table.Part
 	if len(p.Keys) > 0 {
-		part, err := p.Save(r.w.ctx, r.w.store, r.w.unique(), change, from)
+		part, err := p.Save(r.w.ctx, r.w.store, r.w.Unique(), change, from)
 		if err != nil {
 			return err
 		}
@@ -40,5 +40,5 @@ func (r *results) add(p *table.Partition, change table.Change, from table.Part, 
 
 func (r *results) emit(emit func([]byte)) error {
 	r.w.count("arcs_kept", r.Summary.Sides[0].Arcs+r.Summary.Sides[1].Arcs)
-	return r.Report.emit(emit)
+	return r.Report.Emit(emit)
 }

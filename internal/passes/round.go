@@ -35,7 +35,7 @@ func Stored(s beam.Scope, plan Ref, parts []table.Part) beam.PCollection {
 	var elements [][]byte
 	for task, report := range reports {
 		report.From = task
-		_ = report.emit(func(data []byte) { elements = append(elements, data) }) // plain data always encodes
+		_ = report.Emit(func(data []byte) { elements = append(elements, data) }) // plain data always encodes
 	}
 	s = s.Scope("pith.Stored")
 	return spread(s, beam.CreateList(s, elements), len(elements))
@@ -162,7 +162,7 @@ func (f *findings) add(step table.Step, found table.Found) (err error) {
 	var file storage.Entry
 	if len(found.Shares) > 0 {
 		rows := columns.FillEach(len(found.Shares), func(i int) table.Share { return found.Shares[i] })
-		file, err = f.w.store.Write(f.w.ctx, f.w.unique()+".shares.parquet", rows)
+		file, err = f.w.store.Write(f.w.ctx, f.w.Unique()+".shares.parquet", rows)
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()

@@ -110,11 +110,11 @@ func (fn *sampleFn) ProcessElement(ctx context.Context, task int, emit func([]by
 			return err
 		}
 		w.count("rows_sampled", int64(len(s.rows)))
-		file, err := w.store.Write(ctx, w.unique()+".sample.parquet", s.fill())
+		file, err := w.store.Write(ctx, w.Unique()+".sample.parquet", s.fill())
 		if err != nil {
 			return err
 		}
-		return Report{From: task, Sample: &SampleFile{file, s.cut.Load()}}.emit(emit)
+		return Report{From: task, Sample: &SampleFile{file, s.cut.Load()}}.Emit(emit)
 	})
 }
 

@@ -53,7 +53,7 @@ func (w *worker) decode(splits []input.Split, report *Report) ([][]input.Split, 
 			pieces[i] = splits[i : i+1]
 			return nil
 		}
-		pieces[i], err = input.Decode(w.ctx, w.store, splits[i], w.Settings.Options, w.unique()+".rows", wanted)
+		pieces[i], err = input.Decode(w.ctx, w.store, splits[i], w.Settings.Options, w.Unique()+".rows", wanted)
 		return err
 	})
 	for i := range splits {

@@ -56,7 +56,7 @@ func (w *worker) mergeFiles(segments []segment, chosen []int) error {
 		defer source.Close()
 		sources[file] = bufio.NewReader(source)
 	}
-	merged, err := w.store.Write(w.ctx, w.unique()+".shuffle", func(out io.Writer) error {
+	merged, err := w.store.Write(w.ctx, w.Unique()+".shuffle", func(out io.Writer) error {
 		buffer := make([]byte, 64<<10)
 		for _, i := range chosen {
 			s := segments[i]

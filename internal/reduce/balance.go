@@ -25,35 +25,35 @@ type balancing struct {
 
 // balance tightens the upper bound of a stalled search. Where loads are values, it also tries to prove that the
 // most loaded vertices hold the optimum.
-func (s *Search) balance(from *engine.Survivors) error {
+func (s *Search) balance(from *engine.Survivors) (Outcome, error) {
 	const batch = 8
 	loads := s.problem.Loads(from.Table)
 	if loads == nil {
-		return nil
+		return Outcome{}, nil
 	}
 	b := balancing{search: s, survivors: from.Branch(), loads: loads}
 	defer b.survivors.Close()
 	b.step.Costs = loads.Costs
 	b.step.LoadBits = table.LoadBits(max(from.Table.Sides[0].MaxDegree, from.Table.Sides[1].MaxDegree))
 	nextProof := batch
-	for b.step.Round < s.options.BalanceRounds && !s.Conclude() && !b.hopeless() {
+	for b.step.Round < s.options.BalanceRounds && !s.Proved() && !b.hopeless() {
 		before := exact.Float(s.upper)
 		if err := b.rounds(min(batch, s.options.BalanceRounds-b.step.Round)); err != nil {
-			return err
+			return Outcome{}, err
 		}
 		proofIsDue := b.step.Round >= nextProof || b.tight()
 		if loads.AreValues && proofIsDue && !b.hopeless() {
-			if err := b.stableSet(); err != nil {
-				return err
+			if o, err := b.stableSet(); o.Ended() || err != nil {
+				return o, err
 			}
 			nextProof *= 2
 		}
 		stuck := !loads.AreValues && b.step.Round > batch && exact.Float(s.upper) > before/closeEnough
 		if b.tight() || stuck {
-			return nil
+			return Outcome{}, nil
 		}
 	}
-	return nil
+	return Outcome{}, nil
 }
 
 func (b *balancing) tight() bool {
@@ -109,29 +109,29 @@ func (b *balancing) lowestFittingClass() (lowest uint32) {
 
 // stableSet solves the most loaded vertices that fit. Then it balances with every edge that leaves them pinned to
 // its outer end. If no outer load reaches the lower bound, no outer vertex is in an optimum, and the answer is exact.
-func (b *balancing) stableSet() error {
+func (b *balancing) stableSet() (Outcome, error) {
 	const mostPinnedRounds = 12
 	s := b.search
 	class := b.lowestFittingClass()
 	if class == 0 {
-		return nil
+		return Outcome{}, nil
 	}
 	inner := b.survivors.Branch()
 	defer inner.Close()
 	err := s.Advance(inner, "stable set", table.Step{Peel: &table.Peel{BelowLoad: class}})
 	if err != nil || !inner.Fits() {
-		return err
+		return Outcome{}, err
 	}
 	g, err := inner.Load()
 	if err != nil {
-		return err
+		return Outcome{}, err
 	}
-	if err := s.Solve(g, nil); err != nil {
-		return err
+	if _, err := s.Solve(Kernel{Graph: g}); err != nil {
+		return Outcome{}, err
 	}
 	lowestInner := math.Ldexp(float64(math.Float32frombits(class<<15)), -int(b.step.LoadBits))
 	if lowestInner >= exact.Float(s.Lower()) {
-		return nil
+		return Outcome{}, nil
 	}
 	pinned := *b
 	pinned.survivors = b.survivors.Branch()
@@ -140,13 +140,13 @@ func (b *balancing) stableSet() error {
 	pinned.step.Pin = true
 	for range mostPinnedRounds {
 		if err := pinned.rounds(1); err != nil {
-			return err
+			return Outcome{}, err
 		}
 		if b.load(pinned.survivors.Table.Sides[0].OuterLoad).Cmp(s.Lower()) < 0 {
-			err := s.Solve(g, s.Lower())
-			s.solved = nil // it holds the optimum, but not its whole core
-			return err
+			o, err := s.Solve(Kernel{Graph: g, Threshold: s.Lower()})
+			o.Kernel = nil // it holds the optimum, but not its whole core
+			return o, err
 		}
 	}
-	return nil
+	return Outcome{}, nil
 }

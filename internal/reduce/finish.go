@@ -14,7 +14,7 @@ type Patience int64
 const (
 	Hasty   Patience = 3
 	Brisk   Patience = 12
-	patient Patience = 200
+	Patient Patience = 200
 )
 
 // rule returns the round that deletes what no optimum at the threshold holds.
@@ -23,7 +23,8 @@ func (s *Search) rule(threshold *big.Rat) table.Peel {
 	return table.Peel{Min: filter.Min, Joint: filter.Joint, Cascade: !s.options.OneHop}
 }
 
-func (s *Search) peeling(threshold *big.Rat) *engine.Peeling {
+// Peeling returns the pass that deletes what no optimum at the threshold holds.
+func (s *Search) Peeling(threshold *big.Rat) *engine.Peeling {
 	return &engine.Peeling{Context: s.Context(), Rule: s.rule(threshold), Threshold: s.problem.Display(threshold)}
 }
 
@@ -37,26 +38,27 @@ func (s *Search) Advance(survivors *engine.Survivors, kind string, steps ...tabl
 func (s *Search) Peel(survivors *engine.Survivors, patience Patience) error {
 	return survivors.Peel(func(pace engine.Pace) *engine.Peeling {
 		s.Consider(survivors.Table, s.Lower())
-		if pace.Passes > 0 && s.tooSlow(pace, survivors.Edges(), patience) {
+		if pace.Passes > 0 && patience.RunsOut(pace, survivors.Edges(), s.engine.Budget) {
 			return nil
 		}
-		return s.peeling(s.Threshold())
+		return s.Peeling(s.Threshold())
 	})
 }
 
-func (s *Search) tooSlow(pace engine.Pace, edges int64, patience Patience) bool {
-	room := s.engine.Budget.MaxEdges - s.engine.Budget.MaxEdges/8 // the vertices take some of it
+// RunsOut reports whether a peel that has left so many edges is too slow.
+func (p Patience) RunsOut(pace engine.Pace, edges int64, budget engine.Budget) bool {
+	room := budget.MaxEdges - budget.MaxEdges/8 // the vertices take some of it
 	deleted := pace.Before.Edges() - edges
-	return deleted*int64(patience) < edges-room || pace.Passes > 4*int64(patience)+1
+	return deleted*int64(p) < edges-room || pace.Passes > 4*int64(p)+1
 }
 
 // Finish peels survivors that hold every optimum, and solves them. If they can't be made to fit, the search ends
 // with its best answer and bound. The caller's survivors stay as they are.
-func (s *Search) Finish(from *engine.Survivors) error {
+func (s *Search) Finish(from *engine.Survivors) (Outcome, error) {
 	survivors := from.Branch()
 	defer survivors.Close()
 	if err := s.Peel(survivors, Brisk); err != nil {
-		return err
+		return Outcome{}, err
 	}
 	if survivors.Fits() {
 		return s.HandOff(survivors, s.Lower())
@@ -66,36 +68,29 @@ func (s *Search) Finish(from *engine.Survivors) error {
 
 // Unstall goes on where a brisk peel has left survivors that don't fit. It probes above the threshold for better
 // bounds, peels on, and at last balances the edges for a close upper bound.
-func (s *Search) Unstall(survivors *engine.Survivors) error {
-	for patience := Brisk; patience != patient; {
-		if s.Conclude() {
-			return nil
-		}
+func (s *Search) Unstall(survivors *engine.Survivors) (Outcome, error) {
+	for patience := Brisk; patience != Patient && !s.Proved(); {
 		before := s.Lower()
-		if err := s.squeeze(survivors); err != nil {
-			return err
-		}
-		if s.done || s.engine.Journal.Stopped() {
-			return nil
+		if o, err := s.squeeze(survivors); o.Ended() || err != nil || s.BelowFloor() {
+			return o, err
 		}
 		if s.Lower().Cmp(before) == 0 {
-			patience = patient
+			patience = Patient
 		}
 		if err := s.Peel(survivors, patience); err != nil {
-			return err
+			return Outcome{}, err
 		}
 		if survivors.Fits() {
 			return s.HandOff(survivors, s.Lower())
 		}
 	}
-	if s.Conclude() {
-		return nil
+	if !s.Proved() {
+		if o, err := s.balance(survivors); o.Ended() || err != nil {
+			return o, err
+		}
 	}
-	if err := s.balance(survivors); err != nil {
-		return err
+	if s.Proved() {
+		return Outcome{Finished: true}, nil
 	}
-	if !s.Conclude() {
-		s.engine.RecordStall(survivors.Table)
-	}
-	return nil
+	return Outcome{Limit: s.engine.Budget.Stall(survivors.Table)}, nil
 }

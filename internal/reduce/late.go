@@ -13,19 +13,15 @@ import (
 	"github.com/pithgraph/pith/internal/table"
 )
 
-// Late returns the graph that held every optimum when time ran out before its solver had an answer, or nil.
-func (s *Search) Late() *Kernel { return s.late }
-
 // solveInTime calls the solver. One step of it, such as a peel, may take longer than the time limit allows. The search
 // then takes a group from the top degrees and a bound from a scan of the rows, and ends with the limit's error.
-func (s *Search) solveInTime(k Kernel) (Solution, error) {
+func (s *Search) solveInTime(k Kernel, final bool) (Solution, error) {
 	type outcome struct {
 		found Solution
 		err   error
 	}
 	deadline := s.engine.Deadline
 	lower := s.Lower()
-	final := s.keepsOptimum(k.Threshold)
 	solve := func() (o outcome) {
 		o.found, o.err = s.problem.Solve(deadline.Search, k.Graph, lower, final)
 		return o
@@ -44,9 +40,6 @@ func (s *Search) solveInTime(k Kernel) (Solution, error) {
 	if !s.hasAnswer() {
 		o = solve()
 		return o.found, o.err
-	}
-	if final {
-		s.late = &k
 	}
 	return Solution{}, context.Cause(deadline.Search)
 }

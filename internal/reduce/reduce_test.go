@@ -41,40 +41,25 @@ func (plain) Solve(ctx context.Context, g *load.Graph, lower *big.Rat, _ bool) (
 	return Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact, Definitive: true, WinsTies: true}, err
 }
 
-func byDegrees(rest *Remainder, s *Search) error {
-	survivors, err := rest.Narrow(s)
-	if survivors == nil {
-		return err
-	}
-	return s.Finish(survivors)
-}
-
-func byFlow(rest *Remainder, s *Search) error {
-	cases := func(_ *table.Table, density *big.Rat, scale int64, _ []Case) []Case {
-		price := exact.Floor(exact.Mul(density, exact.Int(scale)))
-		return []Case{{Prices: [2]int64{price, price}}}
-	}
-	return rest.SolveByFlow(s, FlowRule{Cases: cases, SmallShare: 0.5, Unstall: (*Search).Finish})
-}
-
 func TestASearchEndsWithTheOptimumOrWithALimitAndBoundsAroundIt(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		drawn := brute.Draw(t, 10, true)
 		e := enginetest.Open(t, enginetest.Draw(t, drawn, false))
-		solve := byDegrees
-		if rapid.Bool().Draw(t, "by flow") {
-			solve = byFlow
-		}
 		m := drawn.Matrix(false)
-		for rest := NewRemainder(e, 2, nil); rest.Wanted > 0 && m.Used() != 0; {
+		for rest := NewRemainder(e, 2); rest.Wanted > 0 && m.Used() != 0; {
 			search := New(e, plain{}, Options{})
-			enginetest.Check(t, solve(rest, search))
-			answer := search.Answer()
-			optimum, largest := m.Densest(1, drawn.N)
-			if answer.Value.Cmp(optimum) > 0 || answer.Bound.Cmp(optimum) < 0 || search.Done() != (e.Journal.Limit == nil) {
-				t.Fatalf("%+v with the limit %+v; the optimum is %v", answer, e.Journal.Limit, optimum)
+			o, err := Narrow(search, rest)
+			if !o.Ended() && err == nil {
+				o, err = search.Finish(rest.Reduction.Survivors)
 			}
-			if !search.Done() {
+			o, err = search.End(o, err)
+			enginetest.Check(t, err)
+			answer := o.Best
+			optimum, largest := m.Densest(1, drawn.N)
+			if answer.Value.Cmp(optimum) > 0 || answer.Bound.Cmp(optimum) < 0 || o.Finished != (o.Limit == nil) {
+				t.Fatalf("%+v with the limit %+v; the optimum is %v", answer, o.Limit, optimum)
+			}
+			if !o.Finished {
 				return
 			}
 			if got := enginetest.SetOf(answer.IDs); got != largest {

@@ -10,7 +10,7 @@ import (
 
 // squeeze peels a copy at a threshold above the lower bound until it fits, and solves that. This may raise the
 // lower bound, and it gives an upper one, because an optimum above that threshold would have survived.
-func (s *Search) squeeze(from *engine.Survivors) error {
+func (s *Search) squeeze(from *engine.Survivors) (Outcome, error) {
 	const mostRounds, spareRounds = 96, 32
 	survivors := from.Branch()
 	defer survivors.Close()
@@ -19,7 +19,7 @@ func (s *Search) squeeze(from *engine.Survivors) error {
 	onCourse := true
 	for round := 0; !survivors.Fits(); round++ {
 		if round == mostRounds {
-			return nil
+			return Outcome{}, nil
 		}
 		// The threshold rises no further than it must, because the upper bound can't get below it.
 		for !onCourse || !engine.Deletes(s.rule(threshold), survivors.Table) {
@@ -32,7 +32,7 @@ func (s *Search) squeeze(from *engine.Survivors) error {
 		rule.Shares = survivors.Recording()
 		before := float64(survivors.Edges())
 		if err := survivors.Advance(s.Context(), engine.NewRound("squeeze", s.problem.Display(threshold), table.Step{Peel: &rule})); err != nil {
-			return err
+			return Outcome{}, err
 		}
 		s.Consider(survivors.Table, threshold)
 		// At this pace, will it fit while there are rounds to spare?
@@ -40,8 +40,8 @@ func (s *Search) squeeze(from *engine.Survivors) error {
 		roundsLeft := mostRounds - spareRounds - round
 		onCourse = roundsLeft > 0 && after*math.Pow(after/before, float64(roundsLeft)) < float64(s.engine.Budget.MaxEdges)
 	}
-	if survivors.Edges() == 0 && !s.keepsOptimum(threshold) {
-		return nil
+	if survivors.Edges() == 0 && !s.KeepsOptimum(threshold) {
+		return Outcome{}, nil
 	}
 	return s.HandOff(survivors, threshold)
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/pithgraph/pith/internal/plural"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -57,7 +58,7 @@ func (g *group) details(r *schemas.Result, changeShare int) details {
 		Members: g.members.columns(),
 		Omitted: omittedMembers(g.members.len(), memberCount(g.Subgraph), schemas.MembersFile),
 	}
-	if r.Problem == "layers" {
+	if question.Of(r).Problem.Layered {
 		d.Title = "Densest subgraph"
 	}
 	if IsStar(r, g.Subgraph) {
@@ -80,7 +81,7 @@ func figures(r *schemas.Result, s schemas.Subgraph) []figure {
 		add("Score", Score(s))
 	}
 	add("Density", Density(s))
-	if r.Problem != "cores" {
+	if question.Of(r).Problem.Measure != question.ByLeastDegree {
 		add(boundName(r), Bound(s))
 	}
 	if hasSides(s) {
@@ -107,14 +108,11 @@ func figures(r *schemas.Result, s schemas.Subgraph) []figure {
 	return all
 }
 
-func hasScores(r *schemas.Result) bool { return r.Parameters.MaxSkew > 0 }
+func hasScores(r *schemas.Result) bool { return question.Of(r).Scored() }
 
 func boundName(r *schemas.Result) string {
-	switch {
-	case r.Problem == "plex":
-		return "Upper bound on the size"
-	case hasScores(r):
-		return "Upper bound on the score"
+	if _, name := question.Of(r).Worth(schemas.Subgraph{}); name != "density" {
+		return "Upper bound on the " + name
 	}
 	return "Upper bound"
 }

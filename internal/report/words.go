@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"math"
 	"strconv"
@@ -10,63 +9,20 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/pithgraph/pith/internal/plural"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/schemas"
 )
 
 // The page and the terminal say things in the same words.
 
 // Title names the problem that a result answers.
-func Title(r *schemas.Result) string {
-	p := r.Parameters
-	switch {
-	case r.Problem == "plex" && r.Directed:
-		return fmt.Sprintf("Maximum (%v,%v)-plex", p.K, p.L)
-	case r.Problem == "plex":
-		return fmt.Sprintf("Maximum %v-plex", p.K)
-	case r.Problem == "layers" && p.MinDensity > 0:
-		return fmt.Sprintf("Density layers down to %s", given(p.MinDensity, p.ExactMinDensity))
-	case r.Problem == "layers":
-		return "Density layers"
-	case r.Problem == "cores" && p.K > 0:
-		return fmt.Sprintf("The %s-core", given(p.K, p.ExactK))
-	case r.Problem == "cores" && p.X > 0:
-		return fmt.Sprintf("The [%s,%s]-core", given(p.X, p.ExactX), given(p.Y, p.ExactY))
-	case r.Problem == "cores" && r.Directed:
-		return "The [x,y]-core of the largest x·y"
-	case r.Problem == "cores":
-		return "Highest core"
-	case p.AtLeast > 0:
-		return fmt.Sprintf("Densest subgraph of at least %s", plural.Count(p.AtLeast, "vertex"))
-	case p.AtMost > 0:
-		return fmt.Sprintf("Densest subgraph of at most %s", plural.Count(p.AtMost, "vertex"))
-	case p.Exactly > 0:
-		return fmt.Sprintf("Densest subgraph of exactly %s", plural.Count(p.Exactly, "vertex"))
-	}
-	title := "Densest subgraph"
-	if r.Directed {
-		title = "Densest directed subgraph"
-	}
-	if r.Bipartite && !r.Directed {
-		title = "Densest bipartite subgraph"
-	}
-	if len(r.Subgraphs) > 1 || p.MinDensity > 0 {
-		title += "s"
-	}
-	if p.MaxSkew > 0 {
-		title += fmt.Sprintf(" within a skew of %d", p.MaxSkew)
-	}
-	if p.MinDensity > 0 {
-		title += fmt.Sprintf(", down to %s", given(p.MinDensity, p.ExactMinDensity))
-	}
-	return title
-}
+func Title(r *schemas.Result) string { return question.Of(r).Title(len(r.Subgraphs)) }
 
 // IsStar reports whether a directed group is a star or nearly one: a few vertices, and the many that they link to or
 // are linked from.
 func IsStar(r *schemas.Result, s schemas.Subgraph) bool {
 	const few, many = 10, 50
-	if r.Problem != "densest" || !r.Directed {
+	if !question.Of(r).HasRatios() {
 		return false
 	}
 	smaller := min(s.Sources, s.Targets)
@@ -87,7 +43,7 @@ func StarAdvice(r *schemas.Result) string {
 	}
 	const cure = "; --max-skew 4 looks for blocks instead"
 	switch {
-	case stars == 0 || r.Parameters.MaxSkew > 0:
+	case stars == 0 || hasScores(r):
 		return ""
 	case len(r.Subgraphs) == 1:
 		return "the answer is a star, or nearly" + cure
@@ -148,11 +104,6 @@ func roundedUp(x float64) string {
 		return Number(x)
 	}
 	return Number(shown + min(1e-4, math.Pow(10, math.Floor(math.Log10(x))-3)))
-}
-
-// given prints a parameter with all its digits.
-func given(rough float64, digits json.Number) string {
-	return cmp.Or(digits.String(), strconv.FormatFloat(rough, 'f', -1, 64))
 }
 
 // Label is how a member is shown.

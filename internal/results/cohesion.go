@@ -8,20 +8,23 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
-// A plex with more than mostMembers has no cohesion, and no list has more than mostMissing links.
-const mostMembers, mostMissing = 5000, 1 << 20
+// A plex with more members has no cohesion, and no list of missing links is longer.
+const (
+	MostPlexMembers  = 5000
+	MostMissingLinks = 1 << 20
+)
 
 // addCohesion adds the cohesion figures of Gao et al. to a plex, and the links that it lacks.
 func addCohesion(plex *group.Group, into *schemas.Subgraph, warn func(string)) {
 	n := len(plex.IDs)
-	if n > mostMembers {
-		warn(fmt.Sprintf("the plex has more than %d members, so its cohesion and missing links are left out", mostMembers))
+	if n > MostPlexMembers {
+		warn(fmt.Sprintf("the plex has more than %d members, so its cohesion and missing links are left out", MostPlexMembers))
 		return
 	}
 	directed := plex.Graph.Sources > 0
 	out := adjacency(plex, 0)
 	in := adjacency(plex, plex.Graph.Sources)
-	into.Cohesion = &schemas.Cohesion{CMSOut: similarity(out), CMSIn: similarity(in)}
+	into.Cohesion = &schemas.Cohesion{CMSOut: Similarity(out), CMSIn: Similarity(in)}
 	links := float64(plex.Edges)
 	if !directed {
 		links *= 2
@@ -35,8 +38,8 @@ func addCohesion(plex *group.Group, into *schemas.Subgraph, warn func(string)) {
 			if !isPair || out[u][v/64]>>(v%64)&1 == 1 {
 				continue
 			}
-			if len(into.MissingLinks) == mostMissing {
-				warn(fmt.Sprintf("only the first %d missing links are listed", mostMissing))
+			if len(into.MissingLinks) == MostMissingLinks {
+				warn(fmt.Sprintf("only the first %d missing links are listed", MostMissingLinks))
 				return
 			}
 			into.MissingLinks = append(into.MissingLinks, [2]string{plex.IDs[u], plex.IDs[v]})
@@ -58,8 +61,8 @@ func adjacency(plex *group.Group, first int) [][]uint64 {
 	return rows
 }
 
-// similarity returns the mean Jaccard similarity over all ordered pairs of rows. Two empty rows count as 0.
-func similarity(rows [][]uint64) float64 {
+// Similarity returns the mean Jaccard similarity over all ordered pairs of rows. Two empty rows count as 0.
+func Similarity(rows [][]uint64) float64 {
 	sum := 0.0
 	for _, a := range rows {
 		for _, b := range rows {

@@ -10,17 +10,18 @@ import (
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/report"
 	"github.com/pithgraph/pith/schemas"
 )
 
 // describe returns the result without its members.
 func describe(ctx context.Context, e *engine.Engine, p Publication, found Findings) (*schemas.Result, error) {
-	result := p.Question
+	result := p.Question.Result()
 	result.FormatVersion = schemas.FormatVersion
 	result.Input = e.Input.Describe(p.Reading)
 	result.Passes = append([]schemas.Pass{}, e.Journal.Passes...)
-	result.Limit = e.Journal.Limit
+	result.Limit = found.Limit
 	result.Cores = found.Cores
 	result.LaterCertificate = found.LaterCertificate
 	if found.Layers != nil {
@@ -33,7 +34,7 @@ func describe(ctx context.Context, e *engine.Engine, p Publication, found Findin
 		if err != nil {
 			return nil, err
 		}
-		s := describeGroup(&result, g, n, e.Input.Scale())
+		s := describeGroup(p.Question, g, n, e.Input.Scale())
 		if g.Plex {
 			addCohesion(g, &s, e.Journal.Warn)
 		}
@@ -69,30 +70,18 @@ func remark(r *schemas.Result, edges int64) string {
 }
 
 // describeGroup gives a group in the user's units, of which a weight of 1 has scale.
-func describeGroup(question *schemas.Result, g *group.Group, n sizes, scale int64) schemas.Subgraph {
+func describeGroup(q question.Question, g *group.Group, n sizes, scale int64) schemas.Subgraph {
 	s := schemas.Subgraph{
 		Exact: g.Exact, Edges: g.Edges, Weight: decimal(g.Weight, scale), Vertices: n.vertices, Sources: n.sources, Targets: n.targets,
 	}
-	unit := big.NewRat(1, scale)
-	weight := exact.Float(big.NewRat(g.Weight, scale))
-	s.Density = exact.Float(exact.Mul(g.Density(), unit))
-	s.UpperBound = exact.Up(exact.Mul(g.Bound, unit))
-	if g.Sources > 0 {
-		s.UpperBound = exact.SqrtUp(exact.Mul(g.Bound, unit, unit))
+	s.Density = exact.Float(exact.Quo(g.Density(), exact.Int(scale)))
+	if q.Directed && n.sources > 0 {
+		s.Density, s.Score = q.DirectedFigures(exact.Float(big.NewRat(g.Weight, scale)), n.sources, n.targets)
 	}
-	if question.Directed && n.sources > 0 {
-		s.Density = exact.Skew(0).Score(weight, n.sources, n.targets)
-	}
-	value := s.Density
-	if skew := exact.Skew(question.Parameters.MaxSkew); skew > 0 {
-		s.Score = skew.Score(weight, n.sources, n.targets)
-		value = s.Score
-	}
-	if question.Parameters.MaxSkew == 1 {
-		s.UpperBound *= 2 // the score is twice the density of the split graph
-	}
+	s.UpperBound = q.UpperBound(g.Bound, scale)
+	value, _ := q.Worth(s)
 	boundIsValue := g.Exact || s.UpperBound < value // the second only by rounding
-	if boundIsValue && !g.Plex {
+	if boundIsValue {
 		s.UpperBound = value
 	}
 	switch {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -83,11 +84,9 @@ func hasNames(r *schemas.Result) bool {
 // Compare pairs groups by their overlap, largest first. Two groups are the same one if they share at least half
 // of the smaller. Members go by their names where both results have them, because a crawl may renumber its hosts.
 func Compare(before, after *schemas.Result) *schemas.Diff {
-	sameQuestion := before.Directed == after.Directed && before.Bipartite == after.Bipartite && before.Problem == after.Problem
-	bothBipartite := before.Bipartite && after.Bipartite
 	m := matching{
 		byName: hasNames(before) && hasNames(after),
-		byRole: sameQuestion || bothBipartite,
+		byRole: question.Of(before).SameRoles(question.Of(after)),
 	}
 	oldRosters := m.rosters(before)
 	newRosters := m.rosters(after)

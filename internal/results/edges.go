@@ -12,9 +12,6 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
-// noEdges is stored among a result's warnings, where Verify looks for it.
-const noEdges = "the groups have too many edges to write within --time-limit, so " + schemas.EdgesFile + " is left out"
-
 // writeEdges stages the table of the groups' edges, unless its pace shows that it would overrun the time limit.
 func writeEdges(ctx context.Context, e *engine.Engine, output *storage.Folder, groups []*group.Group) error {
 	const paceEvery = 1 << 19
@@ -34,7 +31,7 @@ func writeEdges(ctx context.Context, e *engine.Engine, output *storage.Folder, g
 				if late {
 					return
 				}
-				source, target, _ := userEdge(e.Input, u, v)
+				source, target, _ := e.Input.UserEdge(u, v)
 				w.Add(schemas.EdgeRow{Subgraph: int32(i), Source: source, Target: target, Weight: float64(weight) / scale})
 				written++
 				// The report reads the whole table again, at about the same pace.
@@ -54,7 +51,7 @@ func writeEdges(ctx context.Context, e *engine.Engine, output *storage.Folder, g
 	}
 	err := output.Add(ctx, schemas.EdgesFile, columns.Fill(columns.ForUsers, fill))
 	if late && errors.Is(err, engine.ErrTimeLimit) {
-		e.Journal.Warn(noEdges)
+		e.Journal.Omit(schemas.OmittedEdges, "the groups have too many edges to write within --time-limit, so "+schemas.EdgesFile+" is left out")
 		return nil
 	}
 	return err

@@ -1,4 +1,4 @@
-// Package results turns groups into a result and its folder, and reads, compares and verifies stored results.
+// Package results turns groups into a result and its folder, and reads and compares stored results.
 package results
 
 import (
@@ -12,6 +12,7 @@ import (
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/report"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/schemas"
@@ -28,18 +29,19 @@ func Files() []string {
 // Findings is what an algorithm has found.
 type Findings struct {
 	Groups []*group.Group
+	// Limit is nil unless one has kept the algorithm from its usual answer.
+	Limit *schemas.Limit
 	// Cores is set by a full core decomposition.
 	Cores *schemas.Cores
 	// Layers is set by a density decomposition.
 	Layers *Layers
-	// LaterCertificate is set if CertifyLater has staged a file.
+	// LaterCertificate is set if proof.Later has staged a file.
 	LaterCertificate *schemas.LaterCertificate
 }
 
 // Publication says how to publish.
 type Publication struct {
-	// Question is the result as far as it was known before the run: the problem, the algorithm and the parameters.
-	Question schemas.Result
+	Question question.Question
 	Reading  schemas.Reading
 	Started  time.Time
 	// Output is nil if no files are wanted.
@@ -83,6 +85,7 @@ func Publish(ctx context.Context, e *engine.Engine, p Publication, found Finding
 		result.Changes = Compare(p.Previous, result)
 	}
 	result.Warnings = e.Journal.Warnings
+	result.Omitted = e.Journal.Omitted
 	result.Seconds = time.Since(p.Started).Seconds()
 	stored := withoutMembers(result)
 	if p.Output != nil {

@@ -1,55 +1,12 @@
 package results
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"pgregory.net/rapid"
-
-	"github.com/pithgraph/pith/inmemory/densest"
-	"github.com/pithgraph/pith/internal/brute"
-	"github.com/pithgraph/pith/internal/engine/enginetest"
-	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/schemas"
 )
-
-func TestAPublishedOptimumIsProvedAndAnAlteredOneRefused(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		ctx := t.Context()
-		config := enginetest.Draw(t, brute.Draw(t, 10, true), false)
-		config.MaxEdges = 0
-		e := enginetest.Open(t, config)
-		g, err := e.Input.LoadWhole()
-		enginetest.Check(t, err)
-		answer, err := densest.Exact(ctx, g.List, nil)
-		enginetest.Check(t, err)
-		best := group.Of(g, answer.Subgraph)
-		best.Exact, best.Bound = true, best.Value
-
-		dir := filepath.Join(filepath.Dir(config.Inputs[0]), "out")
-		output, err := e.Store.OpenFolder(ctx, dir, Files())
-		enginetest.Check(t, err)
-		defer output.Close(ctx)
-		enginetest.Check(t, Certify(e, output, best, g, nil))
-		publication := Publication{Question: schemas.Result{Problem: "densest"}, Output: output, Members: true}
-		published, err := Publish(ctx, e, publication, Findings{Groups: group.List(best)})
-		enginetest.Check(t, err)
-
-		stored, err := Open(ctx, e.Store, dir)
-		enginetest.Check(t, err)
-		enginetest.Check(t, stored.ReadMembers(ctx))
-		first := &stored.Result.Subgraphs[0]
-		if verdict, err := Verify(e, stored, schemas.Reading{}); err != nil || !verdict.Proved || !slices.Equal(first.Members, published.Subgraphs[0].Members) {
-			t.Fatalf("%+v, %v for %+v", verdict, err, first)
-		}
-		first.Edges++
-		if _, err := Verify(e, stored, schemas.Reading{}); err == nil {
-			t.Fatal("an altered count has passed")
-		}
-	})
-}
 
 func resultOf(groups ...string) *schemas.Result {
 	result := new(schemas.Result)

@@ -17,19 +17,6 @@ func unsplit(split string) (id, role string) {
 	return id, [2]string{schemas.RoleSource, schemas.RoleTarget}[side]
 }
 
-// userEdge returns the ends of an edge as users know them, and whether it has turned it round to put the source first.
-func userEdge(in *engine.Input, u, v string) (source, target string, turned bool) {
-	if !in.Split() {
-		return u, v, false
-	}
-	u, side := ids.Unsplit(u)
-	v, _ = ids.Unsplit(v)
-	if side == 1 {
-		return v, u, true
-	}
-	return u, v, false
-}
-
 // sizes is the size of a group as users count it.
 type sizes struct{ vertices, sources, targets int64 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"reflect"
 	"strings"
 
 	"github.com/pithgraph/pith/internal/columns"
@@ -17,13 +16,12 @@ import (
 type Stored struct {
 	// Result has no member lists until ReadMembers has been called.
 	Result *schemas.Result
+	// JSON is result.json as it was read.
+	JSON []byte
+	// Dir holds the files that go with it.
+	Dir string
 
 	store *storage.Store
-	// dir holds the files that go with result.json.
-	dir string
-	// json is result.json as it was read, and read gives the type of row that eachRow has read from each other file.
-	json []byte
-	read map[string]reflect.Type
 }
 
 // Open reads a folder's result.json. The path may also name that file.
@@ -35,12 +33,12 @@ func Open(ctx context.Context, store *storage.Store, dir string) (*Stored, error
 	if err != nil {
 		return nil, err
 	}
-	s := &Stored{store: store, dir: dir, read: map[string]reflect.Type{}}
+	s := &Stored{store: store, Dir: dir}
 	data, err := store.ReadAll(ctx, s.Path(schemas.ResultFile))
 	if err != nil {
 		return nil, err
 	}
-	s.json = data
+	s.JSON = data
 	s.Result, err = schemas.ParseResult(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Path(schemas.ResultFile), err)
@@ -49,13 +47,7 @@ func Open(ctx context.Context, store *storage.Store, dir string) (*Stored, error
 }
 
 // Path returns the path of one of the result's files.
-func (s *Stored) Path(name string) string { return storage.Join(s.dir, name) }
-
-// eachRow visits the rows of one of the result's tables, and notes that it has been read.
-func eachRow[Row any](ctx context.Context, s *Stored, name string, visit func(Row) error) error {
-	s.read[name] = reflect.TypeFor[Row]()
-	return columns.EachRow(ctx, s.store, s.Path(name), visit)
-}
+func (s *Stored) Path(name string) string { return storage.Join(s.Dir, name) }
 
 // ReadMembers fills in the member lists.
 func (s *Stored) ReadMembers(ctx context.Context) error {
@@ -73,24 +65,9 @@ func (s *Stored) ReadMembers(ctx context.Context) error {
 	})
 }
 
-// ReadExcluded returns the ids that the result left out.
-func (s *Stored) ReadExcluded(ctx context.Context) (excluded []string, err error) {
-	if s.Result.Input.ExcludedIDs == 0 {
-		return nil, nil
-	}
-	err = eachRow(ctx, s, schemas.ExcludedFile, func(row schemas.ExcludedRow) error {
-		excluded = append(excluded, row.ID)
-		return nil
-	})
-	if err == nil && len(excluded) != s.Result.Input.ExcludedIDs {
-		err = fmt.Errorf("%s has %d ids, but input.excluded_ids is %d", s.Path(schemas.ExcludedFile), len(excluded), s.Result.Input.ExcludedIDs)
-	}
-	return excluded, err
-}
-
 // WriteReport writes the result's page to a path.
 func (s *Stored) WriteReport(ctx context.Context, path string) error {
-	return s.store.Replace(ctx, path, func(w io.Writer) error { return report.Write(ctx, s.store, s.dir, s.Result, w) })
+	return s.store.Replace(ctx, path, func(w io.Writer) error { return report.Write(ctx, s.store, s.Dir, s.Result, w) })
 }
 
 // Sides returns the ids of a subgraph as sources and as targets.

@@ -115,7 +115,7 @@ func (s *Flow) signal(ctx context.Context, p *Partition, gone []uint64) error {
 		}
 	}
 	g := p.innerGraph(func(node, arc int) { f.addLeaving(node, leavingArcs{liveCases(arc), p.weight(arc)}) })
-	if err := f.narrow(ctx, g, 0, len(s.Prices), false); err != nil {
+	if err := f.peel(ctx, g); err != nil {
 		return err
 	}
 	f.peelHubs()
@@ -143,76 +143,58 @@ func (f *flowPeel) addLeaving(node int, arcs leavingArcs) {
 	f.ends[node] = int32(len(f.leaving))
 }
 
-// prices returns what each vertex of g must get from its inner edges to stay in any case of a range. That is its
-// lowest price there, less the edges that leave. Lower prices keep more, so this loses nothing of any of the cases.
-func (f *flowPeel) prices(g *graph.Graph, from, to int) []int64 {
+// price returns what a vertex of g must get from its inner edges to stay in any of some cases: its lowest price there,
+// less the edges that leave.
+func (f *flowPeel) price(g *graph.Graph, v uint32, cases flow.Cases) int64 {
 	const beyondReach = 1<<62 - 1
-	cases := allOf(to-from) << from
-	lowest, _ := flow.PriceRange(f.step.Prices[from:to])
-	prices := make([]int64, g.Len())
-	for v, node := range g.Labels {
-		if f.live[node]&cases == 0 {
-			prices[v] = beyondReach
-			continue
-		}
-		prices[v] = lowest[node%2]
-		for _, arcs := range f.leaving[f.starts[node]:f.ends[node]] {
-			if arcs.live&cases != 0 {
-				prices[v] -= arcs.weight * f.step.Scale
-			}
+	node := g.Labels[v]
+	mask := allOf(cases.To-cases.From) << cases.From
+	if f.live[node]&mask == 0 {
+		return beyondReach
+	}
+	price := cases.Lowest[node%2]
+	for _, arcs := range f.leaving[f.starts[node]:f.ends[node]] {
+		if arcs.live&mask != 0 {
+			price -= arcs.weight * f.step.Scale
 		}
 	}
-	return prices
+	return price
 }
 
-// narrow peels for a range of cases at once, and then for each half of it, within what the whole range has kept.
-func (f *flowPeel) narrow(ctx context.Context, g *graph.Graph, from, to int, wasCut bool) error {
+func (f *flowPeel) peel(ctx context.Context, g *graph.Graph) error {
+	peeling := flow.Peeling{Prices: f.step.Prices, Scale: f.step.Scale, Price: f.price, Judge: f.judge, Keep: f.keep}
+	if f.step.Shares == RecordNone {
+		return peeling.Run(ctx, g)
+	}
+	only := flow.Cases{To: 1, Lowest: f.step.Prices[0]}
 	if f.step.Shares != RecordAll { // which needs the cut's split of every edge
-		g = flow.PrunePriced(g, f.prices(g, from, to), f.step.Scale)
+		g = flow.PrunePriced(g, peeling.PricesIn(g, only), f.step.Scale)
 	}
-	prices := f.prices(g, from, to)
-	if f.step.Shares != RecordNone || f.worthCutting(g, prices, from, to, wasCut) {
-		network, err := flow.SolvePriced(ctx, g, prices, f.step.Scale)
-		if err != nil {
-			return err
-		}
-		if f.step.Shares != RecordNone {
-			f.p.recordCut(g, network, f.step.Scale)
-		}
-		g = network.SourceSide()
-		wasCut = true
-	}
-	if g.Len() == 0 {
-		return nil
-	}
-	if to-from == 1 {
-		for _, node := range g.Labels {
-			f.kept[node] |= 1 << from
-		}
-		return nil
-	}
-	middle := (from + to) / 2
-	if err := f.narrow(ctx, g, from, middle, wasCut); err != nil {
+	network, err := flow.SolvePriced(ctx, g, peeling.PricesIn(g, only), f.step.Scale)
+	if err != nil {
 		return err
 	}
-	return f.narrow(ctx, g, middle, to, wasCut)
+	f.p.recordCut(g, network, f.step.Scale)
+	f.keep(network.SourceSide(), only)
+	return nil
 }
 
-// worthCutting reports whether a cut is likely to delete much more of g than the degrees have. Skipping one only
-// keeps more.
-func (f *flowPeel) worthCutting(g *graph.Graph, prices []int64, from, to int, wasCut bool) bool {
-	const widest = 1.6 // the prices of a wider range are too low
-	if _, spread := flow.PriceRange(f.step.Prices[from:to]); g.Edges() == 0 || spread > widest {
-		return false
-	}
-	if !wasCut || !f.step.Hasty {
-		return true
-	}
+// judge spares a hasty round the cuts that are unlikely to delete much more than the degrees have.
+func (f *flowPeel) judge(g *graph.Graph, prices []int64, cases flow.Cases) flow.Verdict {
 	surplus := float64(g.Weight()) * float64(f.step.Scale)
 	for _, price := range prices {
 		surplus -= float64(max(price, 0))
 	}
-	return surplus < 0
+	if f.step.Hasty && cases.WasCut && surplus >= 0 {
+		return flow.SkipCut
+	}
+	return flow.CutIt
+}
+
+func (f *flowPeel) keep(g *graph.Graph, cases flow.Cases) {
+	for _, node := range g.Labels {
+		f.kept[node] |= 1 << cases.From
+	}
 }
 
 // peelHubs judges each hub by its whole degree, since its fate must be the same in every partition.

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -74,11 +75,8 @@ func pithAnswer(output string) (answer, error) {
 	}
 	a := answer{ofPith: true, bounded: !result.Exact, passes: len(result.Passes), layers: sizesOf(result.Layers), remark: "exact"}
 	for _, s := range result.Subgraphs {
-		if result.Problem == "plex" {
-			a.values = append(a.values, float64(s.Vertices))
-		} else {
-			a.values = append(a.values, cmp.Or(s.Score, s.Density))
-		}
+		worth, _ := question.Of(result).Worth(s)
+		a.values = append(a.values, worth)
 	}
 	if a.bounded {
 		a.remark = fmt.Sprintf("bound %.2f%% above", 100*(result.Subgraphs[0].UpperBound/a.values[0]-1))

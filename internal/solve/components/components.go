@@ -5,38 +5,11 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/internal/solve/disjoint"
 )
 
-// Sets is a union-find structure over the vertices of a graph. A vertex is in no set until it has been joined.
-type Sets struct {
-	// parents holds a vertex's parent plus one, or 0.
-	parents []uint32
-}
-
-// NewSets returns the structure for a graph of n vertices.
-func NewSets(n int) Sets { return Sets{make([]uint32, n)} }
-
-// Join puts two vertices in one set. They may be the same.
-func (s Sets) Join(u, v uint32) {
-	u = s.root(u)
-	v = s.root(v)
-	s.parents[max(u, v)] = min(u, v) + 1
-}
-
-// root returns the lowest vertex of a set.
-func (s Sets) root(v uint32) uint32 {
-	if s.parents[v] == 0 {
-		s.parents[v] = v + 1
-	}
-	for parent := s.parents[v] - 1; parent != v; parent = s.parents[v] - 1 {
-		s.parents[v] = s.parents[parent]
-		v = s.parents[v] - 1
-	}
-	return v
-}
-
 // Subgraphs returns the subgraph that each set induces, in the order of their lowest vertices.
-func (s Sets) Subgraphs(g *graph.Graph) []*graph.Graph {
+func Subgraphs(g *graph.Graph, s disjoint.Sets) []*graph.Graph {
 	const none = ^uint32(0)
 	type size struct{ vertices, arcs uint32 }
 	var sizes []size
@@ -44,14 +17,14 @@ func (s Sets) Subgraphs(g *graph.Graph) []*graph.Graph {
 	number := make([]uint32, g.Len())
 	for v := range uint32(g.Len()) {
 		switch {
-		case s.parents[v] == 0:
+		case !s.Holds(v):
 			part[v] = none
 			continue
-		case s.root(v) == v:
+		case s.Root(v) == v:
 			part[v] = uint32(len(sizes))
 			sizes = append(sizes, size{})
 		default:
-			part[v] = part[s.root(v)]
+			part[v] = part[s.Root(v)]
 		}
 		number[v] = sizes[part[v]].vertices
 		sizes[part[v]].vertices++
@@ -110,19 +83,7 @@ func addVertex(to, g *graph.Graph, v uint32, part, number []uint32) {
 
 // Split returns the connected components of g. Unless class is nil, no edge joins two of its classes.
 func Split(g *graph.Graph, class []bool) []*graph.Graph {
-	sets := NewSets(g.Len())
-	for v := range uint32(g.Len()) {
-		sets.Join(v, v)
-		for _, u := range g.Neighbors(v) {
-			if u > v {
-				break
-			}
-			if class == nil || class[u] == class[v] {
-				sets.Join(u, v)
-			}
-		}
-	}
-	return sets.Subgraphs(g)
+	return Subgraphs(g, disjoint.OfArcs(g.Offsets, g.Heads, class))
 }
 
 // find returns the vertex of g that has the label and the role of a vertex of another graph of the same list.
@@ -139,7 +100,17 @@ func find(g, other *graph.Graph, v int) (vertex uint32, found bool) {
 func Within(g, sub *graph.Graph) []uint32 {
 	vertices := make([]uint32, sub.Len())
 	for v := range vertices {
-		vertices[v], _ = find(g, sub, v)
+		next := uint32(0)
+		if v > 0 {
+			next = vertices[v-1] + 1
+		}
+		// Much of a large subgraph lies in runs, which need no search.
+		sameRole := int(next) < g.Sources == (v < sub.Sources)
+		if int(next) < g.Len() && sameRole && g.Labels[next] == sub.Labels[v] {
+			vertices[v] = next
+		} else {
+			vertices[v], _ = find(g, sub, v)
+		}
 	}
 	return vertices
 }

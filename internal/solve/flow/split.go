@@ -12,6 +12,7 @@ import (
 
 // Split divides each edge of an undirected graph between its ends.
 type Split struct {
+	Core *graph.Graph
 	// Shares gives the parts that the tail of each arc holds. An edge of weight w has w/Unit·Parts.
 	Shares      []int64
 	Unit, Parts int64
@@ -25,6 +26,7 @@ func SplitAt(ctx context.Context, g *graph.Graph, density exact.Fraction) (Split
 	order := peel.Run(g, peel.Unit()).Vertices
 	split, err := splitAsNumbered(ctx, renumber(g, order), density)
 	if err == nil {
+		split.Core = g
 		split.Shares = restoreArcs(g, order, split.Shares)
 	}
 	return split, err
@@ -44,5 +46,5 @@ func splitAsNumbered(ctx context.Context, g *graph.Graph, density exact.Fraction
 			return Split{}, errors.New("the weights are too large for the shares of an edge to fit in 64 bits")
 		}
 	}
-	return Split{Shares: n.share, Unit: n.unit, Parts: n.scale}, nil
+	return Split{Core: g, Shares: n.share, Unit: n.unit, Parts: n.scale}, nil
 }

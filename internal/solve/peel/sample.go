@@ -44,3 +44,11 @@ func Prune(l *graph.List, rank []int64, threshold int64, rerank func(*graph.List
 		rank = rerank(l)
 	}
 }
+
+// Core returns the largest subgraph of an undirected list in which every vertex has at least a degree.
+func Core(l *graph.List, degree int64) *graph.Graph {
+	if degree > 1 {
+		l = Prune(l, l.UndirectedDegrees(), degree, (*graph.List).UndirectedDegrees)
+	}
+	return l.Undirected().Core(degree, degree)
+}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/gather"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/solve/peel"
 )
@@ -98,15 +99,7 @@ func pick(b graph.Block, rows []uint32) graph.Block {
 	case len(rows) == len(b.Edges):
 		return b
 	case b.Weights == nil:
-		return graph.Block{Edges: at(b.Edges, rows)}
+		return graph.Block{Edges: gather.At(b.Edges, rows)}
 	}
-	return graph.Block{Edges: at(b.Edges, rows), Weights: at(b.Weights, rows)}
-}
-
-func at[T any](column []T, rows []uint32) []T {
-	values := make([]T, len(rows))
-	for i, row := range rows {
-		values[i] = column[row]
-	}
-	return values
+	return graph.Block{Edges: gather.At(b.Edges, rows), Weights: gather.At(b.Weights, rows)}
 }

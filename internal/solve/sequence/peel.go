@@ -3,97 +3,76 @@ package sequence
 import (
 	"context"
 	"math/big"
-	"slices"
 	"sync"
 
 	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/parallel"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/solve/components"
+	"github.com/pithgraph/pith/internal/solve/disjoint"
 	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/peel"
 )
 
 // peelApart returns disjoint subgraphs of g. Each connected part of a group worth the threshold lies in one of them.
-func peelApart(ctx context.Context, problem Problem, g *graph.Graph, threshold *big.Rat) ([]*graph.Graph, error) {
+func peelApart(ctx context.Context, o question.Objective, g *graph.Graph, threshold *big.Rat) ([]*graph.Graph, error) {
+	const widest, mostCases = 1.4, 128
 	if g.Edges() == 0 {
 		return nil, nil
 	}
-	p := &peeling{whole: g, scale: flow.ScaleFor(g.Weight()), sets: components.NewSets(g.Len())}
-	if err := p.narrow(ctx, g, problem.prices(g, threshold, p.scale)); err != nil {
+	p := &peeling{whole: g, sets: disjoint.New(g.Len())}
+	p.Peeling = flow.Peeling{Scale: flow.ScaleFor(g.Weight()), Price: price, Pieces: p.pieces, Judge: p.judge, Keep: p.join}
+	sizes := [2]int64{int64(g.Sources), int64(g.Len() - g.Sources)}
+	for _, ratios := range o.Cut(o.PossibleRatios(threshold, sizes, peel.LargestDegrees(g)), widest, mostCases) {
+		p.Prices = append(p.Prices, o.Prices(threshold, ratios, p.Scale))
+	}
+	if err := p.Run(ctx, g); err != nil {
 		return nil, err
 	}
-	return p.sets.Subgraphs(g), nil
+	return components.Subgraphs(g, p.sets), nil
 }
 
 // peeling joins the ends of each edge that survives in some case.
 type peeling struct {
+	flow.Peeling
 	whole *graph.Graph
-	scale int64
 	mu    sync.Mutex
-	sets  components.Sets
+	sets  disjoint.Sets
 }
 
-// narrow peels at the lowest prices of some cases, and then for each half of them within what is left.
-func (p *peeling) narrow(ctx context.Context, g *graph.Graph, cases [][2]int64) error {
-	const widest = 1.6 // the prices of a wider range are too low for a cut to pay
-	lowest, spread := flow.PriceRange(cases)
-	g = g.Core(p.degreeFor(lowest[0]), p.degreeFor(lowest[1]))
-	if g.Len() == 0 {
-		return nil
+// price is at least 1, so that a vertex without an edge goes.
+func price(g *graph.Graph, v uint32, cases flow.Cases) int64 {
+	if int(v) < g.Sources {
+		return max(cases.Lowest[0], 1)
 	}
-	if spread > widest {
-		return p.halve(ctx, g, cases)
-	}
+	return max(cases.Lowest[1], 1)
+}
+
+func (p *peeling) pieces(g *graph.Graph, cases flow.Cases) []*graph.Graph {
 	if g.Sources > 0 {
-		g = flow.Screen(g, lowest, p.scale)
+		g = flow.Screen(g, cases.Lowest, p.Scale)
 	}
-	pieces := components.Split(g, nil)
-	return parallel.Each(ctx, parallel.Cores(), len(pieces), func(_, i int) error {
-		return p.cut(ctx, pieces[i], cases)
-	})
+	return components.Split(g, nil)
 }
 
-func (p *peeling) halve(ctx context.Context, g *graph.Graph, cases [][2]int64) error {
-	if len(cases) == 1 {
-		for _, component := range components.Split(g, nil) {
-			p.join(component)
-		}
-		return nil
-	}
-	if err := p.narrow(ctx, g, cases[:len(cases)/2]); err != nil {
-		return err
-	}
-	return p.narrow(ctx, g, cases[len(cases)/2:])
-}
-
-// cut goes on with a component's source side. One that can pay for a case as a whole would lose little, and stays.
-func (p *peeling) cut(ctx context.Context, component *graph.Graph, cases [][2]int64) error {
-	paid := float64(component.Weight()) * float64(p.scale)
+// judge keeps a component that can pay for a case as a whole, since a cut would take little of it.
+func (p *peeling) judge(component *graph.Graph, _ []int64, cases flow.Cases) flow.Verdict {
+	paid := float64(component.Weight()) * float64(p.Scale)
 	sources := float64(component.Sources)
 	others := float64(component.Len()) - sources
-	if slices.ContainsFunc(cases, func(price [2]int64) bool { return paid >= sources*float64(price[0])+others*float64(price[1]) }) {
-		p.join(component)
-		return nil
+	for _, price := range p.Prices[cases.From:cases.To] {
+		if paid >= sources*float64(price[0])+others*float64(price[1]) {
+			return flow.KeepWhole
+		}
 	}
-	lowest, _ := flow.PriceRange(cases)
-	prices := slices.Repeat(lowest[1:], component.Len())
-	for v := range component.Sources {
-		prices[v] = lowest[0]
-	}
-	network, err := flow.SolvePriced(ctx, component, prices, p.scale)
-	if err != nil {
-		return err
-	}
-	return p.halve(ctx, network.SourceSide(), cases)
+	return flow.CutIt
 }
 
-// degreeFor returns the least degree that pays a price.
-func (p *peeling) degreeFor(price int64) int64 { return max(price-1, 0)/p.scale + 1 }
-
-func (p *peeling) join(component *graph.Graph) {
-	vertices := components.Within(p.whole, component)
+func (p *peeling) join(g *graph.Graph, _ flow.Cases) {
+	vertices := components.Within(p.whole, g)
+	own := disjoint.OfArcs(g.Offsets, g.Heads, nil)
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for _, v := range vertices {
-		p.sets.Join(vertices[0], v)
+	for v, vertex := range vertices {
+		p.sets.Join(vertices[own.Root(uint32(v))], vertex)
 	}
 }

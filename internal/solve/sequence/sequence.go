@@ -17,23 +17,28 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/question"
 )
 
 // Problem is what makes a group the best. A value is a density, or a squared score.
 type Problem interface {
 	// Groups returns the groups that an optimum consists of, in their order.
 	Groups(optimum *graph.Graph) []*graph.Graph
-	value(g *graph.Graph) *big.Rat
-	// lower returns about the value of a share of a value's density.
-	lower(value *big.Rat, share float64) *big.Rat
+	objective() question.Objective
 	// build returns a subgraph that holds every group worth at least the threshold, with all its edges.
 	build(l *graph.List, threshold *big.Rat) *graph.Graph
-	// prices returns some cases, neighbours alike. Every group worth the threshold can pay the prices of one.
-	prices(g *graph.Graph, threshold *big.Rat, scale int64) [][2]int64
 	// few is the most groups for which peeling a stage apart costs more than it saves.
 	few() int
 	// solve returns the optimum or, if that is below the threshold, any subgraph.
 	solve(ctx context.Context, g *graph.Graph, threshold *big.Rat) (*graph.Graph, error)
+}
+
+// For returns the problem of an objective. Compare orders the labels, to break ties.
+func For(o question.Objective, compare func(a, b uint32) int) Problem {
+	if o.Sided {
+		return directedProblem{o}
+	}
+	return undirectedProblem{compare}
 }
 
 // Range says which groups are wanted.
@@ -55,7 +60,7 @@ func find(ctx context.Context, problem Problem, l *graph.List, wanted Range, sla
 	least := exact.Max(wanted.Least, big.NewRat(1, 2))
 	threshold := wanted.From
 	for share := firstShare; ; {
-		threshold = exact.Max(problem.lower(threshold, share), least)
+		threshold = exact.Max(problem.objective().Times(threshold, share), least)
 		s := stage{problem: problem, whole: problem.build(l, threshold), threshold: threshold, slack: slack}
 		s.inOnePiece = wanted.Most <= problem.few()
 		found, err := s.run(ctx, wanted.Most-len(groups))

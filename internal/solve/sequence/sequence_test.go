@@ -11,6 +11,7 @@ import (
 
 	"github.com/pithgraph/pith/internal/brute"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/question"
 )
 
 // agrees compares Find with taking next again and again, for a random range.
@@ -46,7 +47,7 @@ func agrees(t *rapid.T, problem Problem, g brute.Graph, m brute.Matrix, next fun
 func TestUndirectedGroupsAgreeWithBruteForce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := brute.Draw(t, 12, true)
-		agrees(t, Undirected{Compare: cmp.Compare[uint32]}, g, g.Matrix(false), func(m brute.Matrix) ([2]brute.Set, *big.Rat) {
+		agrees(t, For(question.Objective{}, cmp.Compare[uint32]), g, g.Matrix(false), func(m brute.Matrix) ([2]brute.Set, *big.Rat) {
 			members := m.Canonical()
 			return [2]brute.Set{members, members}, m.Density(members)
 		})
@@ -54,7 +55,7 @@ func TestUndirectedGroupsAgreeWithBruteForce(t *testing.T) {
 }
 
 // alwaysApart is peeled apart however few groups are wanted.
-type alwaysApart struct{ Directed }
+type alwaysApart struct{ Problem }
 
 func (alwaysApart) few() int { return 0 }
 
@@ -62,7 +63,8 @@ func TestDirectedGroupsAgreeWithBruteForce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := brute.Draw(t, 8, true)
 		skew := rapid.Int64Range(0, 3).Draw(t, "skew")
-		problem := rapid.SampledFrom([]Problem{Directed{exact.Skew(skew)}, alwaysApart{Directed{exact.Skew(skew)}}}).Draw(t, "problem")
+		plain := For(question.Objective{Sided: true, Skew: exact.Skew(skew)}, nil)
+		problem := rapid.SampledFrom([]Problem{plain, alwaysApart{plain}}).Draw(t, "problem")
 		agrees(t, problem, g, g.Matrix(true), func(m brute.Matrix) ([2]brute.Set, *big.Rat) {
 			sources, targets := m.BestScore(skew)
 			return [2]brute.Set{sources, targets}, m.SquaredScore(sources, targets, skew)

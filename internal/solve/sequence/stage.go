@@ -124,7 +124,7 @@ func (s *stage) add(ctx context.Context, graphs []*graph.Graph) error {
 		return err
 	}
 	for _, p := range fresh {
-		p.value = s.problem.value(p.optimum)
+		p.value = s.problem.objective().Value(p.optimum.Weight(), int64(p.optimum.Sources), int64(p.optimum.Len()-p.optimum.Sources))
 		if p.value.Cmp(s.threshold) >= 0 {
 			s.insert(p)
 		}
@@ -136,7 +136,7 @@ func (s *stage) split(ctx context.Context, g *graph.Graph) ([]*graph.Graph, erro
 	if s.inOnePiece {
 		return []*graph.Graph{g}, nil
 	}
-	return peelApart(ctx, s.problem, g, s.threshold)
+	return peelApart(ctx, s.problem.objective(), g, s.threshold)
 }
 
 // insert puts a piece after its equals, which is cheap where many are equal.

@@ -4,12 +4,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"math/big"
 
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -21,6 +21,7 @@ type Claims struct {
 	Listed Filter
 
 	result *schemas.Result
+	asked  question.Question
 	keyer  *ids.Keyer
 	out    *Outbox
 	// roles counts the members of each group by their sides, layers the vertices of each layer, and shares the rows of
@@ -54,12 +55,11 @@ type Reading struct {
 
 // NewClaims returns claims that give their records to put, which must copy them.
 func NewClaims(result *schemas.Result, r Reading, put func(record []byte)) (*Claims, error) {
-	if result.Parameters.MaxSkew != 0 && !result.Directed {
-		return nil, errors.New("the result has a --max-skew, but isn't directed")
-	}
+	asked := question.Of(result)
 	c := &Claims{
-		Question: Question{Oriented: result.Directed || result.Bipartite, Sum: r.Sum, Scale: r.Scale},
+		Question: Question{Oriented: asked.Oriented(), Sum: r.Sum, Scale: r.Scale},
 		result:   result,
+		asked:    asked,
 		keyer:    r.Keyer,
 		out:      &Outbox{Partitions: 1, Put: func(_ int, record []byte) { put(record) }},
 		roles:    make([][bothSides + 1]int64, len(result.Subgraphs)),
@@ -103,7 +103,7 @@ func (c *Claims) Edges() (edges float64) {
 
 // sidesOf returns the sides of a vertex that a role stands for.
 func (c *Claims) sidesOf(id, role string) (uint8, error) {
-	hasSides := c.Oriented && c.result.Problem != "plex"
+	hasSides := c.asked.HasRoles()
 	switch {
 	case hasSides && role == schemas.RoleSource:
 		return sourceSide, nil
@@ -138,40 +138,9 @@ func (c *Claims) HasLoners() bool { return c.loners }
 // leastDegrees returns what each side of a member must have, in units of weight: by the problem's definition, or by
 // the group's own claim if that is more.
 func (c *Claims) leastDegrees(s schemas.Subgraph) ([2]int64, error) {
-	asked := c.askedDegrees(s.Vertices)
+	asked := c.asked.LeastDegrees(s.Vertices, c.Scale)
 	claimed, err := c.claimedDegrees(s)
 	return [2]int64{max(asked[0], claimed[0]), max(asked[1], claimed[1])}, err
-}
-
-// askedDegrees returns what the problem's definition asks of each side of a member.
-func (c *Claims) askedDegrees(vertices int64) [2]int64 {
-	p := c.result.Parameters
-	switch c.result.Problem {
-	case "plex":
-		size := float64(vertices)
-		if !c.Oriented {
-			return [2]int64{c.units(size - min(p.K, p.L))}
-		}
-		return [2]int64{c.units(size - p.K), c.units(size - p.L)}
-	case "cores":
-		k := exact.Given(p.K, p.ExactK)
-		return [2]int64{c.unitsOf(exact.Add(k, exact.Given(p.X, p.ExactX))), c.unitsOf(exact.Add(k, exact.Given(p.Y, p.ExactY)))}
-	}
-	return [2]int64{}
-}
-
-// units returns the least number of units that weigh as much as a degree.
-func (c *Claims) units(degree float64) int64 {
-	degree = min(max(degree, 0), math.MaxInt64)
-	return c.unitsOf(exact.Decimal(degree))
-}
-
-func (c *Claims) unitsOf(degree *big.Rat) int64 {
-	return exact.Ceil(exact.Mul(degree, exact.Int(c.Scale)))
-}
-
-func (c *Claims) minDensity() *big.Rat {
-	return exact.Given(c.result.Parameters.MinDensity, c.result.Parameters.ExactMinDensity)
 }
 
 // ProveFirst asks for the proof that nothing is denser than the first group claims to be. All members must have been
@@ -230,7 +199,7 @@ func (c *Claims) Check(found Findings) error {
 	switch {
 	case c.Shells:
 		return c.checkShells(found)
-	case c.result.Problem == "layers":
+	case c.asked.Problem.Layered:
 		return c.checkLayers(found)
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -42,7 +43,7 @@ func (c *Claims) claimedDegrees(s schemas.Subgraph) (least [2]int64, err error) 
 
 // checkCoreNumbers compares the least degrees that a core claims with those of its members, none of whom has less.
 func (c *Claims) checkCoreNumbers(found Findings) error {
-	if c.result.Problem != "cores" {
+	if c.asked.Problem.Measure != question.ByLeastDegree {
 		return nil
 	}
 	for group, s := range c.result.Subgraphs {
@@ -65,7 +66,7 @@ func (c *Claims) checkCoreNumbers(found Findings) error {
 // ProveWholeCore asks for the proof that no vertex is missing from the core: that of the parameters or, if they name
 // none, that of the group's own least degrees. Without either, nothing is claimed.
 func (c *Claims) ProveWholeCore() {
-	least := c.askedDegrees(0)
+	least := c.asked.LeastDegrees(0, c.Scale)
 	if least == [2]int64{} && len(c.least) > 0 {
 		least = c.least[0]
 	}

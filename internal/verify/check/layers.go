@@ -12,7 +12,7 @@ import (
 
 // claimsAllLayers reports whether every edge of the input must be in a layer.
 func (c *Claims) claimsAllLayers() bool {
-	return c.result.Problem == "layers" && c.result.Exact && c.result.Parameters.MinDensity == 0
+	return c.asked.Problem.Layered && c.result.Exact && c.asked.MinDensity == 0
 }
 
 // AddLayerRow takes a row of the table of layers.
@@ -55,7 +55,7 @@ func (c *Claims) checkLayers(found Findings) error {
 			return fmt.Errorf("layer %d doesn't match the input: its %d vertices bring a weight of %v", i, vertices, exact.Float(weight))
 		case above != nil && density.Cmp(above) >= 0:
 			return fmt.Errorf("layer %d is no less dense than the one before", i)
-		case density.Sign() == 0 || density.Cmp(c.minDensity()) < 0:
+		case density.Sign() == 0 || density.Cmp(c.asked.LeastDensity(1)) < 0:
 			return fmt.Errorf("layer %d is below the least density", i)
 		}
 		above = density

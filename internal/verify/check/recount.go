@@ -16,7 +16,6 @@ func mismatch(group int, fault error) error {
 // checkGroup compares a group's figures with its rows and its edges.
 func (c *Claims) checkGroup(group int, count GroupCount) error {
 	s := c.result.Subgraphs[group]
-	p := c.result.Parameters
 	roles := c.roles[group]
 	vertices := c.listedMembers(group)
 	if !c.result.Bipartite {
@@ -25,21 +24,13 @@ func (c *Claims) checkGroup(group int, count GroupCount) error {
 	counted := big.NewRat(count.Weight, c.Scale)
 	total, _ := counted.Float64()
 	density := total / float64(vertices)
-	if s.Sources > 0 && c.result.Directed {
-		density = total / math.Sqrt(float64(s.Sources)*float64(s.Targets))
-	}
-	value := s.Density
 	score := 0.0
-	if skew := float64(p.MaxSkew); skew > 0 {
-		root := math.Sqrt(min(max(float64(s.Sources)/float64(s.Targets), 1/skew), skew))
-		score = 2 * total / (float64(s.Sources)/root + float64(s.Targets)*root)
-		value = s.Score
+	if s.Sources > 0 && c.asked.Directed {
+		density, score = c.asked.DirectedFigures(total, s.Sources, s.Targets)
 	}
-	if c.result.Problem == "plex" {
-		value = float64(s.Vertices)
-	}
+	value, _ := c.asked.Worth(s)
 	exactWithGap := s.Exact && s.UpperBound != value
-	most := int64(p.AtMost + p.Exactly)
+	least, most := c.asked.Sizes()
 	tooLarge := most > 0 && vertices > most
 	claimed, isNumber := new(big.Rat).SetString(s.Weight.String())
 	switch {
@@ -54,10 +45,10 @@ func (c *Claims) checkGroup(group int, count GroupCount) error {
 	case !isNear(s.Score, score):
 		return fmt.Errorf("it claims a score of %v, but has %v", s.Score, score)
 	case c.squaredValue(group, count).Cmp(c.squaredMinDensity()) < 0:
-		return fmt.Errorf("its %v is below the least density of %v", value, p.MinDensity)
+		return fmt.Errorf("its %v is below the least density of %v", value, c.asked.MinDensity)
 	case s.UpperBound < value || exactWithGap:
 		return fmt.Errorf("its upper bound of %v contradicts its own %v", s.UpperBound, value)
-	case vertices < int64(max(p.AtLeast, p.Exactly)) || tooLarge:
+	case vertices < least || tooLarge:
 		return fmt.Errorf("its %d vertices break the size bound", vertices)
 	}
 	return nil
@@ -67,14 +58,14 @@ func (c *Claims) checkGroup(group int, count GroupCount) error {
 func (c *Claims) squaredValue(group int, count GroupCount) *big.Rat {
 	roles := c.roles[group]
 	if c.result.Directed && roles[bothSides] == 0 {
-		return exact.Skew(c.result.Parameters.MaxSkew).SquaredScore(count.Weight, roles[sourceSide], roles[targetSide])
+		return c.asked.SquaredScore(count.Weight, roles[sourceSide], roles[targetSide])
 	}
 	density := big.NewRat(count.Weight, c.listedMembers(group))
 	return exact.Mul(density, density)
 }
 
 func (c *Claims) squaredMinDensity() *big.Rat {
-	least := exact.Mul(c.minDensity(), exact.Int(c.Scale))
+	least := c.asked.LeastDensity(c.Scale)
 	return exact.Mul(least, least)
 }
 
@@ -93,5 +84,7 @@ func (c *Claims) checkOrder(found Findings) error {
 	return nil
 }
 
-// isNear allows for rounding. Nothing is near the 0/0 of a group with an empty side.
-func isNear(claimed, counted float64) bool { return math.Abs(counted-claimed) <= 1e-9*counted }
+// isNear allows for rounding. Nothing is near the quotient of a group with an empty side.
+func isNear(claimed, counted float64) bool {
+	return !math.IsInf(counted, 0) && math.Abs(counted-claimed) <= 1e-9*counted
+}
