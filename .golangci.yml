@@ -6,73 +6,88 @@ linters:
   default: standard
   enable: [depguard, errorlint, misspell, nilerr, nolintlint, revive, unconvert, unparam]
   settings:
-    # Imports run cmd → pipelines → reduce, results → engine → passes → table, input.
+    # Imports run cmd → pipelines → reduce, proof, verify → results → engine → passes → table → solve, input → storage.
+    # All may read question. The first rules each name the packages that may import a layer, and the last ones what a
+    # package may not import.
     depguard:
       rules:
-        cmd:
+        entry-points:
           list-mode: lax
-          files: ["**/cmd/pith/*.go", "!$test"]
-          deny:
-            - pkg: github.com/pithgraph/pith/internal/reduce
-            - pkg: github.com/pithgraph/pith/internal/results
-            - pkg: github.com/pithgraph/pith/internal/engine
-            - pkg: github.com/pithgraph/pith/internal/passes
-            - pkg: github.com/pithgraph/pith/internal/table
-        reduce:
-          list-mode: lax
-          files: ["**/internal/reduce/*.go", "!$test"]
+          files: ["$all", "!$test", "!**/cmd/**", "!**/tools/**"]
           deny:
             - pkg: github.com/pithgraph/pith/pipelines
             - pkg: github.com/pithgraph/pith/transforms
-            - pkg: github.com/pithgraph/pith/internal/results
+        algorithms:
+          list-mode: lax
+          files: ["$all", "!$test", "!**/pipelines/*.go"]
+          deny:
+            - pkg: github.com/pithgraph/pith/internal/reduce
+            - pkg: github.com/pithgraph/pith/internal/proof
+            - pkg: github.com/pithgraph/pith/internal/verify$
         results:
           list-mode: lax
-          files: ["**/internal/results/*.go", "!$test"]
+          files: ["$all", "!$test", "!**/pipelines/*.go", "!**/internal/{reduce,proof,verify}/*.go"]
           deny:
-            - pkg: github.com/pithgraph/pith/pipelines
-            - pkg: github.com/pithgraph/pith/transforms
-            - pkg: github.com/pithgraph/pith/internal/reduce
+            - pkg: github.com/pithgraph/pith/internal/results
         engine:
           list-mode: lax
-          files: ["**/internal/engine/*.go", "!$test"]
+          files: ["$all", "!$test", "!**/pipelines/*.go", "!**/internal/{reduce,proof,verify,results}/*.go", "!**/internal/engine/*/*.go"]
           deny:
-            - pkg: github.com/pithgraph/pith/pipelines
-            - pkg: github.com/pithgraph/pith/transforms
-            - pkg: github.com/pithgraph/pith/internal/reduce
-            - pkg: github.com/pithgraph/pith/internal/results
+            - pkg: github.com/pithgraph/pith/internal/engine
             - pkg: github.com/pithgraph/pith/internal/group
-            - pkg: github.com/pithgraph/pith/inmemory/densest
-            - pkg: github.com/pithgraph/pith/inmemory/directed
         passes:
           list-mode: lax
-          files: ["**/internal/passes/*.go", "**/internal/group/*.go", "!$test"]
+          files: ["$all", "!$test", "!**/{pipelines,transforms}/*.go", "!**/internal/{reduce,proof,verify,results,engine}/*.go"]
           deny:
-            - pkg: github.com/pithgraph/pith/pipelines
-            - pkg: github.com/pithgraph/pith/transforms
-            - pkg: github.com/pithgraph/pith/internal/reduce
-            - pkg: github.com/pithgraph/pith/internal/results
-            - pkg: github.com/pithgraph/pith/internal/engine
-        below-passes:
-          list-mode: lax
-          files: ["**/internal/**", "!**/internal/reduce/*.go", "!**/internal/results/*.go", "!**/internal/engine/**", "!**/internal/passes/*.go", "!**/internal/group/*.go", "!$test"]
-          deny:
-            - pkg: github.com/pithgraph/pith/pipelines
-            - pkg: github.com/pithgraph/pith/transforms
-            - pkg: github.com/pithgraph/pith/internal/reduce
-            - pkg: github.com/pithgraph/pith/internal/results
-            - pkg: github.com/pithgraph/pith/internal/engine
             - pkg: github.com/pithgraph/pith/internal/passes
-            - pkg: github.com/apache/beam
-        in-memory:
+        table:
           list-mode: lax
-          files: ["**/inmemory/**", "**/internal/solve/flow/*.go", "**/internal/peel/*.go", "**/internal/exact/*.go", "!$test"]
+          files: ["$all", "!$test", "!**/{pipelines,transforms}/*.go", "!**/internal/{reduce,proof,verify,results,group,engine,passes}/*.go", "!**/internal/table/*/*.go"]
           deny:
             - pkg: github.com/pithgraph/pith/internal/table
+        beam:
+          list-mode: lax
+          files: ["$all", "!$test", "!**/{cmd/pith,runners,transforms}/*.go", "!**/internal/{verify,engine,passes}/*.go"]
+          deny:
+            - pkg: github.com/apache/beam
+        no-density-in-the-engine:
+          list-mode: lax
+          files: ["**/internal/{engine,passes}/*.go", "!$test"]
+          deny:
+            - pkg: github.com/pithgraph/pith/internal/question
+            - pkg: github.com/pithgraph/pith/internal/verify
+            - pkg: github.com/pithgraph/pith/inmemory/densest
+            - pkg: github.com/pithgraph/pith/inmemory/directed
+        no-solver-in-the-checker:
+          list-mode: lax
+          files: ["**/internal/verify/**", "!$test"]
+          deny:
+            - pkg: github.com/pithgraph/pith/internal/solve
+            - pkg: github.com/pithgraph/pith/inmemory/densest
+            - pkg: github.com/pithgraph/pith/inmemory/directed
+            - pkg: github.com/pithgraph/pith/inmemory/layers
+            - pkg: github.com/pithgraph/pith/inmemory/cores
+            - pkg: github.com/pithgraph/pith/inmemory/plex
+        in-memory:
+          list-mode: lax
+          files: ["**/inmemory/**", "**/internal/{solve,question,exact}/**", "!$test"]
+          deny:
             - pkg: github.com/pithgraph/pith/internal/input
             - pkg: github.com/pithgraph/pith/internal/storage
             - pkg: github.com/pithgraph/pith/internal/columns
-            - pkg: github.com/apache/beam
-            - pkg: github.com/parquet-go
+        input:
+          list-mode: lax
+          files: ["**/internal/input/**", "!$test"]
+          deny:
+            - pkg: github.com/pithgraph/pith/internal/solve
+            - pkg: github.com/pithgraph/pith/inmemory
+        storage:
+          list-mode: lax
+          files: ["**/internal/storage/**", "!$test"]
+          deny:
+            - pkg: github.com/pithgraph/pith/internal/input
+            - pkg: github.com/pithgraph/pith/internal/solve
+            - pkg: github.com/pithgraph/pith/inmemory
     errcheck:
       exclude-functions: [os.RemoveAll]
     nolintlint:
