@@ -67,16 +67,4 @@ func (g *Graph) DegreeWithin(v uint32, marked []bool) int64 {
 }
 
 // Components returns the vertices of each connected component.
-func (g *Graph) Components() (components [][]uint32) {
-	sets := disjoint.OfArcs(g.Offsets, g.Heads, nil)
-	place := make([]uint32, g.Len())
-	for v := range uint32(g.Len()) {
-		root := sets.Root(v)
-		if root == v {
-			place[v] = uint32(len(components))
-			components = append(components, nil)
-		}
-		components[place[root]] = append(components[place[root]], v)
-	}
-	return components
-}
+func (g *Graph) Components() [][]uint32 { return disjoint.Components(g.Offsets, g.Heads, nil) }

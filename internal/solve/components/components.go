@@ -83,7 +83,13 @@ func addVertex(to, g *graph.Graph, v uint32, part, number []uint32) {
 
 // Split returns the connected components of g. Unless class is nil, no edge joins two of its classes.
 func Split(g *graph.Graph, class []bool) []*graph.Graph {
-	return Subgraphs(g, disjoint.OfArcs(g.Offsets, g.Heads, class))
+	sets := disjoint.New(g.Len())
+	for _, component := range disjoint.Components(g.Offsets, g.Heads, class) {
+		for _, v := range component {
+			sets.Join(component[0], v)
+		}
+	}
+	return Subgraphs(g, sets)
 }
 
 // find returns the vertex of g that has the label and the role of a vertex of another graph of the same list.

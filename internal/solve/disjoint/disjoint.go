@@ -1,4 +1,4 @@
-// Package disjoint is the union-find structure that every search for components uses.
+// Package disjoint finds components: those of a graph by a search, and those of a stream of edges by union-find.
 package disjoint
 
 // Sets is a union-find structure over the vertices of a graph. A vertex is in no set until it has been joined.
@@ -32,20 +32,27 @@ func (s Sets) Root(v uint32) uint32 {
 // Holds reports whether a vertex is in a set.
 func (s Sets) Holds(v uint32) bool { return s.parents[v] != 0 }
 
-// OfArcs returns the components of a graph whose vertices list their neighbours in ascending order. Unless class is
+// Components returns the vertices of each connected component of a graph, in breadth-first order. Unless class is
 // nil, no edge joins two of its classes.
-func OfArcs(offsets, heads []uint32, class []bool) Sets {
-	s := New(max(len(offsets)-1, 0))
-	for v := range uint32(len(s.parents)) {
-		s.Join(v, v)
-		for _, u := range heads[offsets[v]:offsets[v+1]] {
-			if u > v {
-				break
-			}
-			if class == nil || class[u] == class[v] {
-				s.Join(u, v)
+func Components(offsets, heads []uint32, class []bool) (components [][]uint32) {
+	seen := make([]bool, max(len(offsets)-1, 0))
+	order := make([]uint32, 0, len(seen))
+	for root := range uint32(len(seen)) {
+		if seen[root] {
+			continue
+		}
+		start := len(order)
+		seen[root] = true
+		order = append(order, root)
+		for i := start; i < len(order); i++ {
+			for _, u := range heads[offsets[order[i]]:offsets[order[i]+1]] {
+				if !seen[u] && (class == nil || class[u] == class[root]) {
+					seen[u] = true
+					order = append(order, u)
+				}
 			}
 		}
+		components = append(components, order[start:])
 	}
-	return s
+	return components
 }

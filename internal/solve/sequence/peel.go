@@ -69,10 +69,12 @@ func (p *peeling) judge(component *graph.Graph, _ []int64, cases flow.Cases) flo
 
 func (p *peeling) join(g *graph.Graph, _ flow.Cases) {
 	vertices := components.Within(p.whole, g)
-	own := disjoint.OfArcs(g.Offsets, g.Heads, nil)
+	pieces := g.Components()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for v, vertex := range vertices {
-		p.sets.Join(vertices[own.Root(uint32(v))], vertex)
+	for _, piece := range pieces {
+		for _, v := range piece {
+			p.sets.Join(vertices[piece[0]], vertices[v])
+		}
 	}
 }

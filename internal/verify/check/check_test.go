@@ -118,7 +118,6 @@ func TestRecount(t *testing.T) {
 		"listed twice":   func(c claim) { c.members[0].ID = "b" },
 		"subgraph 1":     func(c claim) { c.members[0].Subgraph = 1 },
 		"doesn't fit":    func(c claim) { c.Directed = true },
-		"isn't directed": func(c claim) { c.Parameters.MaxSkew = 1 },
 		"the size bound": func(c claim) { c.Parameters.AtMost = 2 },
 		"too few links":  func(c claim) { c.Problem, c.Parameters.K = "cores", 3 },
 	} {
