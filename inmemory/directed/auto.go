@@ -9,6 +9,7 @@ import (
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/solve/flow"
 	"github.com/pithgraph/pith/internal/solve/peel"
+	"github.com/pithgraph/pith/internal/solve/ratios"
 )
 
 // Exact is the fastest exact method here. The lower bound, which may be nil, is a squared density below which the
@@ -31,7 +32,7 @@ func (s *search) climb(ctx context.Context, g *graph.Graph) {
 		if ctx.Err() != nil {
 			return
 		}
-		core := flow.Sift(g, costs, pricedThreshold(s.lowerBound(), point(ratioOf(costs)), costs))
+		core := flow.Sift(g, costs, ratios.PricedThreshold(s.lowerBound(), ratios.Point(ratios.Of(costs)), costs))
 		found := peeled(core, costs)
 		s.offer(found)
 		if s.best == found {
@@ -48,35 +49,35 @@ func (s *search) climb(ctx context.Context, g *graph.Graph) {
 
 // pastMiddle guesses just beyond the middle of a span, as seen from the best subgraph. If that subgraph is at one end, and
 // turns out to be the optimum of the guess, its mirror image then lies beyond the other end.
-func pastMiddle(s span, best *big.Rat) span {
-	if best.Cmp(s.at(0.5)) < 0 {
-		return span{s.at(0.501), s.at(0.56)}
+func pastMiddle(s ratios.Span, best *big.Rat) ratios.Span {
+	if best.Cmp(s.At(0.5)) < 0 {
+		return ratios.Between(s.At(0.501), s.At(0.56))
 	}
-	return span{s.at(0.44), s.at(0.499)}
+	return ratios.Between(s.At(0.44), s.At(0.499))
 }
 
 func decide(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {
 	const wide, narrow = 3, 0.25 // logarithms of high/low
 	const small = 64
 	if t.g.Edges() > small {
-		if best := s.bestRatio(); t.contains(best) && t.contains(justAbove(best)) {
-			return verdict{settled: point(justAbove(best))}, nil
+		if best := s.bestRatio(); t.Contains(best) && t.Contains(ratios.JustAbove(best)) {
+			return verdict{settled: ratios.Point(ratios.JustAbove(best))}, nil
 		}
-		if t.width() > wide {
+		if t.Width() > wide {
 			return verdict{}, nil
 		}
 	}
-	threshold := pricedThreshold(s.lowerBound(), t.span, costs)
+	threshold := ratios.PricedThreshold(s.lowerBound(), t.Span, costs)
 	g := flow.Sift(t.g, costs, threshold)
 	if g.Len() == 0 {
-		return verdict{settled: t.span}, nil
+		return verdict{settled: t.Span}, nil
 	}
 	start := startIn(g, costs, threshold)
 	density := flow.Density(start, costs)
 	s.offer(start)
-	threshold = pricedThreshold(s.lowerBound(), t.span, costs)
+	threshold = ratios.PricedThreshold(s.lowerBound(), t.Span, costs)
 	// Halving the span pays only if it can make the core much smaller.
-	if density.Compare(threshold) >= 0 && t.width() > narrow && g.Edges() > max(small, 2*start.Edges()) {
+	if density.Compare(threshold) >= 0 && t.Width() > narrow && g.Edges() > max(small, 2*start.Edges()) {
 		return verdict{}, nil
 	}
 	optimum, err := flow.Newton(ctx, g, costs, threshold.Max(density))
@@ -84,10 +85,10 @@ func decide(ctx context.Context, s *search, t task, costs exact.Costs) (verdict,
 		return verdict{}, err
 	}
 	if optimum.Len() == 0 {
-		return verdict{settled: t.span}, nil
+		return verdict{settled: t.Span}, nil
 	}
 	v := s.solved(optimum, costs)
-	v.settled = v.settled.union(below(s.lowerBound(), costs, v.priced))
+	v.settled = v.settled.Union(ratios.Below(s.lowerBound(), costs, v.priced))
 	return v, nil
 }
 
@@ -118,5 +119,5 @@ func peeled(g *graph.Graph, costs exact.Costs) *graph.Graph {
 // solved returns the verdict for a guess whose largest priced optimum is known.
 func (s *search) solved(optimum *graph.Graph, costs exact.Costs) verdict {
 	s.offer(optimum)
-	return verdict{mirrored(costs, ratioOf(s.clampedCosts(optimum))), flow.Density(optimum, costs).Rat()}
+	return verdict{ratios.Mirrored(costs, ratios.Of(s.clampedCosts(optimum))), flow.Density(optimum, costs).Rat()}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/ratios"
 )
 
 // CoreExact starts from CoreApprox and cuts the core of every ratio in turn: up to n² flows.
@@ -29,8 +30,8 @@ func CoreExact(ctx context.Context, g *graph.Graph, lowerBound *big.Rat) (Answer
 }
 
 func oneRatio(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {
-	ratio := point(ratioOf(costs))
-	optimum, err := flow.Newton(ctx, t.g, costs, pricedThreshold(s.lowerBound(), ratio, costs))
+	ratio := ratios.Point(ratios.Of(costs))
+	optimum, err := flow.Newton(ctx, t.g, costs, ratios.PricedThreshold(s.lowerBound(), ratio, costs))
 	if optimum != nil {
 		s.offer(optimum)
 	}
@@ -44,9 +45,9 @@ func DCExact(ctx context.Context, g *graph.Graph, lowerBound *big.Rat) (Answer, 
 	return s.run(ctx, s.whole(g, nil)), nil
 }
 
-func arithmeticMiddle(s span, _ *big.Rat) span {
-	step := exact.Quo(new(big.Rat).Sub(s.high, s.low), exact.Int(20))
-	return span{exact.Add(s.low, exact.Mul(step, exact.Int(9))), exact.Add(s.low, exact.Mul(step, exact.Int(11)))}
+func arithmeticMiddle(s ratios.Span, _ *big.Rat) ratios.Span {
+	step := exact.Quo(new(big.Rat).Sub(s.High, s.Low), exact.Int(20))
+	return ratios.Between(exact.Add(s.Low, exact.Mul(step, exact.Int(9))), exact.Add(s.Low, exact.Mul(step, exact.Int(11))))
 }
 
 func byFlow(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error) {

@@ -19,6 +19,7 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/ratios"
 )
 
 // CPExact runs Frank-Wolfe until its heaviest vertices form a stable subgraph, which must hold the optimum of the
@@ -80,12 +81,12 @@ func byLoads(ctx context.Context, s *search, t task, costs exact.Costs, factor *
 		order, length, density := f.extract()
 		s.offer(t.g.Subgraph(order[:length]))
 		load := f.heaviestOutside(nil)
-		settled := below(exact.Mul(s.lowerBound(), factor, factor), costs, load)
-		covered := span{exact.Max(t.low, settled.low), exact.Min(t.high, settled.high)}
+		settled := ratios.Below(exact.Mul(s.lowerBound(), factor, factor), costs, load)
+		covered := ratios.Between(exact.Max(t.Low, settled.Low), exact.Min(t.High, settled.High))
 		gap := exact.Quo(load, density.Rat())
-		coversAll := covered.low.Cmp(t.low) == 0 && covered.high.Cmp(t.high) == 0
+		coversAll := covered.Low.Cmp(t.Low) == 0 && covered.High.Cmp(t.High) == 0
 		if coversAll || exact.Mul(gap, gap).Cmp(factor) <= 0 {
-			s.leave(boundOn(covered, costs, load))
+			s.leave(ratios.BoundOn(covered, costs, load))
 			return verdict{settled, load}, nil
 		}
 	}

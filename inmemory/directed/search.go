@@ -11,11 +11,12 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/solve/peel"
+	"github.com/pithgraph/pith/internal/solve/ratios"
 )
 
 // task is an open span of ratios that may still hold the optimum.
 type task struct {
-	span
+	ratios.Span
 	// g holds every optimum with a ratio in the span, and bound is at least its squared density.
 	g     *graph.Graph
 	bound *big.Rat
@@ -24,7 +25,7 @@ type task struct {
 // verdict is what a probe has learned.
 type verdict struct {
 	// settled is a closed span that needs no more search. With the zero value, the probe asks for a plain split.
-	settled span
+	settled ratios.Span
 	// priced bounds the priced density in the task's graph. It may be nil.
 	priced *big.Rat
 }
@@ -32,7 +33,7 @@ type verdict struct {
 // method is what sets one algorithm apart.
 type method struct {
 	// near says where in the span to guess, given the ratio of the best subgraph.
-	near  func(s span, best *big.Rat) span
+	near  func(s ratios.Span, best *big.Rat) ratios.Span
 	probe func(ctx context.Context, s *search, t task, costs exact.Costs) (verdict, error)
 	// workers is 1 for an approximation, whose answer would otherwise depend on timing.
 	workers int
@@ -71,10 +72,10 @@ func (s *search) bestRatio() *big.Rat {
 	if s.best.Len() == 0 {
 		return exact.Int(1)
 	}
-	return ratioOf(s.clampedCosts(s.best))
+	return ratios.Of(s.clampedCosts(s.best))
 }
 
-func middle(s span, _ *big.Rat) span { return span{s.at(0.45), s.at(0.55)} }
+func middle(s ratios.Span, _ *big.Rat) ratios.Span { return ratios.Between(s.At(0.45), s.At(0.55)) }
 
 func (s *search) offer(g *graph.Graph) {
 	s.mu.Lock()
@@ -103,7 +104,7 @@ func (s *search) whole(g *graph.Graph, bound *big.Rat) task {
 	sizes := [2]int64{int64(g.Sources + 1), int64(g.Len() - g.Sources + 1)}
 	// A span leaves out its ends, so these are found for one more vertex and degree than there is.
 	low, high := exact.PossibleRatios(s.lowerBound(), sizes, [2]int64{largest[0] + 1, largest[1] + 1})
-	return task{span{low, high}, g, exact.Min(bound, degreeBound(largest))}
+	return task{ratios.Between(low, high), g, exact.Min(bound, degreeBound(largest))}
 }
 
 // run works through the tasks depth first, which keeps few subgraphs alive.
@@ -145,14 +146,14 @@ func (s *search) run(ctx context.Context, all task) Answer {
 // divide shrinks the task to its core, probes one ratio, and returns what is left on either side.
 func (s *search) divide(ctx context.Context, t task) ([]task, error) {
 	lowerBound := s.lowerBound()
-	if t.empty() || t.bound.Cmp(lowerBound) < 0 {
+	if t.Empty() || t.bound.Cmp(lowerBound) < 0 {
 		return nil, nil
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	parent := t.g
-	x, y := exact.CoreDegrees(lowerBound, t.low, t.high)
+	x, y := exact.CoreDegrees(lowerBound, t.Low, t.High)
 	if s.large == 0 || parent.Edges() < s.large || !keepsMuch(parent, x, y) {
 		t.g = parent.Core(x, y)
 	}
@@ -160,12 +161,12 @@ func (s *search) divide(ctx context.Context, t task) ([]task, error) {
 		return nil, nil
 	}
 	limits := s.whole(t.g, t.bound)
-	t.span = span{exact.Max(t.low, limits.low), exact.Min(t.high, limits.high)}
+	t.Span = ratios.Between(exact.Max(t.Low, limits.Low), exact.Min(t.High, limits.High))
 	t.bound = limits.bound
-	if t.empty() || t.bound.Cmp(lowerBound) < 0 {
+	if t.Empty() || t.bound.Cmp(lowerBound) < 0 {
 		return nil, nil
 	}
-	costs, found := t.guess(s.near(t.span, s.bestRatio()), t.g.Sources, t.g.Len()-t.g.Sources)
+	costs, found := t.Guess(s.near(t.Span, s.bestRatio()), t.g.Sources, t.g.Len()-t.g.Sources)
 	if !found {
 		return nil, nil
 	}
@@ -201,22 +202,22 @@ func keepsMuch(g *graph.Graph, x, y int64) bool {
 // remainder returns the parts of t that a verdict leaves, the one nearer to the best subgraph last.
 func (s *search) remainder(t task, costs exact.Costs, v verdict) []task {
 	left, right := t, t
-	if v.settled.low == nil {
-		v.settled = point(justAbove(t.at(0.5)))
+	if v.settled.Low == nil {
+		v.settled = ratios.Point(ratios.JustAbove(t.At(0.5)))
 	}
-	left.high = exact.Min(t.high, v.settled.low)
-	right.low = exact.Max(t.low, v.settled.high)
+	left.High = exact.Min(t.High, v.settled.Low)
+	right.Low = exact.Max(t.Low, v.settled.High)
 	var rest []task
 	for _, part := range []task{left, right} {
-		if part.empty() {
+		if part.Empty() {
 			continue
 		}
 		if v.priced != nil {
-			part.bound = exact.Min(part.bound, boundOn(part.span, costs, v.priced))
+			part.bound = exact.Min(part.bound, ratios.BoundOn(part.Span, costs, v.priced))
 		}
 		rest = append(rest, part)
 	}
-	bestIsLeft := s.bestRatio().Cmp(ratioOf(costs)) < 0
+	bestIsLeft := s.bestRatio().Cmp(ratios.Of(costs)) < 0
 	if len(rest) == 2 && bestIsLeft {
 		rest[0], rest[1] = rest[1], rest[0]
 	}

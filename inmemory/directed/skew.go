@@ -7,6 +7,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/solve/flow"
+	"github.com/pithgraph/pith/internal/solve/ratios"
 )
 
 // MaxSkew is Exact for a score that keeps stars from winning. With c = |S|/|T| clamped to [1/skew, skew], that is
@@ -30,7 +31,7 @@ func (s *search) bestScore(ctx context.Context, g *graph.Graph) Answer {
 		return s.answer()
 	}
 	low, high := s.skew.Ratios()
-	inside.span = span{exact.Max(inside.low, low), exact.Min(inside.high, high)}
+	inside.Span = ratios.Between(exact.Max(inside.Low, low), exact.Min(inside.High, high))
 	return s.run(ctx, inside)
 }
 
@@ -46,7 +47,7 @@ func (s *search) solveEnds(ctx context.Context, g *graph.Graph) bool {
 		ends = append(ends, exact.Costs{Source: skew, Target: 1})
 	}
 	for _, costs := range ends {
-		optimum, err := flow.Densest(ctx, g, costs, pricedThreshold(s.lowerBound(), point(ratioOf(costs)), costs))
+		optimum, err := flow.Densest(ctx, g, costs, ratios.PricedThreshold(s.lowerBound(), ratios.Point(ratios.Of(costs)), costs))
 		s.offer(optimum)
 		if err != nil {
 			return false

@@ -44,10 +44,27 @@ func (l Layer) density() exact.Fraction {
 // Decompose returns the layers from the top, down to a least density, which may be nil.
 func Decompose(ctx context.Context, l *graph.List, least *big.Rat) ([]Layer, error) {
 	least = exact.Max(least, exact.Int(0))
-	g := peel.Core(l, exact.Ceil(least))
+	return decompose(ctx, peel.Core(l, exact.Ceil(least)), make([]int64, l.Vertices), nil, least)
+}
+
+// DecomposeBelow is Decompose for what is left below some layers. Held gives the weight of each vertex's edges into
+// those, and is used up.
+func DecomposeBelow(ctx context.Context, l *graph.List, held []int64, least *big.Rat) ([]Layer, error) {
+	least = exact.Max(least, exact.Int(0))
+	leastHeld := max(exact.Ceil(least), 1)
+	var alone []Layer
+	for v, degree := range l.UndirectedDegrees() {
+		if degree == 0 && held[v] >= leastHeld {
+			alone = append(alone, Layer{Weight: held[v], Vertices: []uint32{uint32(v)}})
+		}
+	}
+	return decompose(ctx, l.Undirected(), held, alone, least)
+}
+
+func decompose(ctx context.Context, g *graph.Graph, held []int64, found []Layer, least *big.Rat) ([]Layer, error) {
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(parallel.Cores())
-	d := &decomposition{ctx: ctx, workers: workers, least: least, unit: commonUnit(g), held: make([]int64, l.Vertices)}
+	d := &decomposition{ctx: ctx, workers: workers, least: least, unit: commonUnit(g, held), held: held, found: found}
 	workers.Go(func() error { return d.divideAll(components.Split(g, nil)) })
 	if err := workers.Wait(); err != nil {
 		return nil, err
@@ -133,11 +150,16 @@ func (d *decomposition) cut(piece *graph.Graph, density exact.Fraction) ([]bool,
 	return flow.CutHolding(d.ctx, inUnits(piece, d.unit), price, held)
 }
 
-// commonUnit returns the greatest common divisor of the weights.
-func commonUnit(g *graph.Graph) int64 {
+// commonUnit returns the greatest common divisor of the weights, and of what the vertices hold.
+func commonUnit(g *graph.Graph, held []int64) int64 {
+	if g.Weights == nil {
+		return 1
+	}
 	unit := int64(0)
-	for i := 0; i < len(g.Weights) && unit != 1; i++ {
-		unit = exact.GCD(g.Weights[i], unit)
+	for _, weights := range [][]int64{g.Weights, held} {
+		for i := 0; i < len(weights) && unit != 1; i++ {
+			unit = exact.GCD(weights[i], unit)
+		}
 	}
 	return max(unit, 1)
 }

@@ -90,3 +90,21 @@ func cutHoldingScaled(ctx context.Context, g *graph.Graph, density exact.Fractio
 	}
 	return side, nil
 }
+
+// Resume is SolvePriced from a split that is nearly good, so that it changes little of it. Shares holds the part of
+// each arc's edge that its tail holds, and excess how far each vertex is above its price. The network takes over both.
+func Resume(ctx context.Context, g *graph.Graph, shares, excess []int64, scale int64) (*Network, error) {
+	n := &Network{
+		g: g, unit: 1, scale: scale, share: shares, excess: excess,
+		reverse: make([]uint32, len(g.Heads)), height: make([]uint32, g.Len()), current: make([]uint32, g.Len()),
+	}
+	n.pair()
+	if n.shouldPull() {
+		n.mirror()
+	}
+	if err := n.moveExcess(ctx); err != nil {
+		return nil, err
+	}
+	n.endPulling()
+	return n, nil
+}
