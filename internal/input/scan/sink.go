@@ -45,6 +45,7 @@ type Sink struct {
 	// mirrored holds the names of a row whose reverse is yet to be added.
 	mirrored [2][]byte
 	sides    sideSplitter
+	hosts    hostCache
 	buffers  []any
 }
 
@@ -118,11 +119,7 @@ func (s *Sink) Key(id []byte) (uint64, []byte, error) {
 	case len(id) > cell.MaxID:
 		return 0, nil, fmt.Errorf("an id has %d bytes, above the limit of %d", len(id), cell.MaxID)
 	case s.Options.Fold != "":
-		host, err := cell.Fold(string(id), s.Options.Fold)
-		if err != nil {
-			return 0, nil, err
-		}
-		id = []byte(host)
+		return s.hosts.fold(id, s.Options.Fold, &s.Keyer)
 	}
 	return s.Keyer.Key(id), id, nil
 }
