@@ -140,33 +140,45 @@ func (in *Input) scan(stage string, settings input.Settings, threads int, visit 
 	return err
 }
 
-// LoadWhole returns the input in memory, or nil if it doesn't fit. The size of a text file's graph shows only in
-// the reading, so it may give up midway, which wastes no more than one budget's worth of rows.
+// LoadWhole returns the input in memory, or nil if its distinct edges don't fit. That may show only in the reading, so
+// it may give up midway, which wastes no more than one budget's worth of edges.
 func (in *Input) LoadWhole() (*load.Graph, error) {
-	if in.loaded != nil || in.tooLarge || in.Source.AtLeast > in.budget.MaxEdges {
+	if in.loaded != nil || in.tooLarge {
 		return in.loaded, nil
 	}
-	loader := load.New(load.Params{
-		Workers:  in.budget.Threads(),
-		Weighted: in.config.Options.Weight != "",
-		Sum:      in.config.Sum,
-		Dense:    in.budget.dense(in.Source.Rows),
-		Fits:     in.budget.fits,
-	})
-	err := in.scan("reading", in.Settings, in.budget.Threads(), loader.Add)
-	if errors.Is(err, load.ErrTooLarge) {
-		in.tooLarge = true
+	var err error
+	in.loaded, err = in.load()
+	in.tooLarge = errors.Is(err, load.ErrTooLarge)
+	if in.tooLarge {
 		return nil, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	in.deadline.keepBack(in.config.finishingTime(in.Edges()))
-	in.loaded, err = loader.Finish()
-	if err == nil && !in.config.Runner.InProcess() {
+	in.deadline.keepBack(in.config.finishingTime(int64(in.loaded.List.Rows())))
+	if !in.config.Runner.InProcess() {
 		in.journal.Log.InfoContext(in.ctx, "the graph fits the budget, so no job is submitted")
 	}
-	return in.loaded, err
+	return in.loaded, nil
+}
+
+func (in *Input) load() (*load.Graph, error) {
+	threads := in.budget.Threads()
+	if in.Source.Exceeds(in.ctx, in.store, in.budget.MaxEdges, threads) {
+		return nil, load.ErrTooLarge
+	}
+	loader := load.New(load.Params{
+		Workers:    threads,
+		Weighted:   in.config.Options.Weight != "",
+		Sum:        in.config.Sum,
+		Undirected: !in.config.Options.Directed,
+		Dense:      in.budget.dense(in.Source.Rows),
+		Fits:       in.budget.fits,
+	})
+	if err := in.scan("reading", in.Settings, threads, loader.Add); err != nil {
+		return nil, err
+	}
+	return loader.Finish()
 }
 
 // Unload lets go of the graph that LoadWhole has kept.

@@ -26,6 +26,9 @@ type contents struct {
 	texts  texts
 }
 
+// bytes returns the memory that outlasts the load. The table is gone before a graph is built, and is smaller than that.
+func (c *contents) bytes() int64 { return int64(c.texts.bytes + 8*(c.keys+cap(c.places))) }
+
 func (c *contents) placeOf(number uint32) place {
 	if int(number) >= len(c.places) {
 		return 0

@@ -2,6 +2,9 @@
 //
 // A small key is its own vertex number. Any other is sparse: it gets a provisional number as it arrives, and its
 // final one once all are known and sorted.
+//
+// Rows are kept as they come for as long as they fit, because building a graph merges repeats anyway. After that they
+// go into a set of edges. So a load fails only if the distinct edges don't fit, in whatever order the rows arrive.
 package load
 
 import (
@@ -27,10 +30,12 @@ const provisional = 1 << 31
 type Params struct {
 	Workers       int
 	Weighted, Sum bool
+	// Undirected makes a row's reverse one of its repeats.
+	Undirected bool
 	// Dense is the key below which a key is its own vertex number, which saves a hash lookup.
 	Dense uint64
 	// Fits, if set, is asked as the graph grows.
-	Fits func(rows, vertices, nameBytes int64) bool
+	Fits func(edges, vertices, nameBytes int64) bool
 	// Named tells that all names have been given through Name, so the rows carry none.
 	Named bool
 }
@@ -41,6 +46,9 @@ type Loader struct {
 	workers []worker
 	sparse  dictionary
 	rows    atomic.Int64
+	// merging tells that the rows have outgrown the limit, and go into distinct.
+	merging  atomic.Bool
+	distinct edgeSet
 }
 
 type worker struct {
@@ -48,6 +56,7 @@ type worker struct {
 	// top is above every dense key.
 	top    uint64
 	lookup lookup
+	dealt  dealer
 	_      [64]byte // keeps two workers off one cache line
 }
 
@@ -55,6 +64,7 @@ type worker struct {
 func New(p Params) *Loader {
 	p.Dense = min(p.Dense, provisional/2)
 	l := &Loader{Params: p, workers: make([]worker, p.Workers)}
+	l.distinct = edgeSet{undirected: p.Undirected, weighted: p.Weighted || p.Sum, sum: p.Sum}
 	l.sparse.table = table{}.doubled()
 	l.sparse.collisions = map[string]bool{}
 	for i := range l.workers {
@@ -75,11 +85,21 @@ func (l *Loader) Add(number int, b *input.Batch) error {
 	} else {
 		l.number(w, b, edges)
 	}
-	if l.Fits == nil {
+	l.rows.Add(int64(b.Len()))
+	return l.keepWithinLimit(w, int64(w.top)+int64(w.lookup.known.keys), w.lookup.known.bytes())
+}
+
+// keepWithinLimit moves a worker's rows into the set of edges, unless all rows so far fit.
+func (l *Loader) keepWithinLimit(w *worker, vertices, nameBytes int64) error {
+	if l.Fits == nil || !l.merging.Load() && l.Fits(l.rows.Load(), vertices, nameBytes) {
 		return nil
 	}
-	rows := l.rows.Add(int64(b.Len()))
-	if !l.Fits(rows, int64(w.top)+w.lookup.knownKeys(), w.lookup.knownBytes()) {
+	l.merging.Store(true)
+	for _, block := range w.rows.blocks {
+		l.distinct.add(block, &w.dealt)
+	}
+	w.rows.clear()
+	if !l.Fits(l.distinct.edges.Load(), vertices, nameBytes) {
 		return ErrTooLarge
 	}
 	return nil
@@ -114,7 +134,8 @@ func (l *Loader) number(w *worker, b *input.Batch, edges []graph.Edge) {
 	}
 }
 
-// Finish gives the vertices their final numbers. It fails with an *ids.CollisionError if two ids shared a key.
+// Finish gives the vertices their final numbers. It fails with an *ids.CollisionError if two ids shared a key,
+// and with ErrTooLarge if the graph doesn't fit, which no worker may have seen from its own share.
 func (l *Loader) Finish() (*Graph, error) {
 	if len(l.sparse.collisions) > 0 {
 		return nil, &ids.CollisionError{Texts: slices.Sorted(maps.Keys(l.sparse.collisions))}
@@ -122,9 +143,16 @@ func (l *Loader) Finish() (*Graph, error) {
 	g := &Graph{List: &graph.List{Sum: l.Sum}}
 	for i := range l.workers {
 		g.dense = max(g.dense, uint32(l.workers[i].top))
-		g.List.Blocks = append(g.List.Blocks, l.workers[i].rows.blocks...)
 	}
 	g.List.Vertices = int(g.dense) + l.sparse.keys
+	for i := range l.workers {
+		w := &l.workers[i]
+		if err := l.keepWithinLimit(w, int64(g.List.Vertices), l.sparse.bytes()); err != nil {
+			return nil, err
+		}
+		g.List.Blocks = append(g.List.Blocks, w.rows.blocks...)
+	}
+	g.List.Blocks = append(g.List.Blocks, l.distinct.take()...)
 	if l.sparse.keys > 0 {
 		final := g.rank(l.sparse.contents)
 		parallel.For(parallel.Cores(), len(g.List.Blocks), func(_, i int) { renumber(g.List.Blocks[i].Edges, final) })

@@ -94,6 +94,52 @@ func TestLimitsAndCollisionsFail(t *testing.T) {
 	}
 }
 
+func TestALoadFailsOnlyIfTheDistinctEdgesDontFit(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := Params{Workers: 3, Weighted: true, Sum: rapid.Bool().Draw(t, "sum"), Undirected: rapid.Bool().Draw(t, "undirected"), Dense: 20}
+		merge := func(weights map[[2]uint64]int64, u, v uint64, weight int64) {
+			if p.Undirected {
+				u, v = min(u, v), max(u, v)
+			}
+			if p.Sum {
+				weight += weights[[2]uint64{u, v}]
+			}
+			weights[[2]uint64{u, v}] = max(weights[[2]uint64{u, v}], weight)
+		}
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		vertices := rapid.Uint64Range(1, 100).Draw(t, "vertices")
+		batches := make([]input.Batch, 40)
+		want := map[[2]uint64]int64{}
+		for range 20_000 {
+			b := &batches[random.IntN(len(batches))]
+			u, v, weight := random.Uint64N(vertices), random.Uint64N(vertices), 1+random.Int64N(99)
+			b.Keys = [2][]uint64{append(b.Keys[0], u), append(b.Keys[1], v)}
+			b.Weights = append(b.Weights, weight)
+			merge(want, u, v, weight)
+		}
+		limit := len(want) + rapid.IntRange(-1, 1).Draw(t, "room")
+		p.Fits = func(edges, _, _ int64) bool { return edges <= int64(limit) }
+		l := New(p)
+		added := parallel.Each(t.Context(), p.Workers, len(batches), func(worker, i int) error { return l.Add(worker, &batches[i]) })
+		g, err := l.Finish()
+		if errors.Is(errors.Join(added, err), ErrTooLarge) != (len(want) > limit) {
+			t.Fatalf("%d edges, at a limit of %d: %v, %v", len(want), limit, added, err)
+		}
+		if err != nil {
+			return
+		}
+		got := map[[2]uint64]int64{}
+		for _, block := range g.List.Blocks {
+			for i, e := range block.Edges {
+				merge(got, g.Key(e.From), g.Key(e.To), block.Weights[i])
+			}
+		}
+		if !maps.Equal(got, want) || g.List.Rows() != len(want) {
+			t.Fatalf("%d rows hold %d edges, want %d with the same weights", g.List.Rows(), len(got), len(want))
+		}
+	})
+}
+
 // randomID returns one of about so many ids: small integers, integers of any size and sign, and texts.
 func randomID(random *rand.Rand, count uint64) string {
 	n := random.Uint64N(count)

@@ -26,14 +26,6 @@ const (
 	ahead = 16
 )
 
-func (l *lookup) knownKeys() int64 { return int64(l.known.keys) }
-
-// knownBytes returns the memory of the dictionary that outlasts the load. The table is gone before a graph is built,
-// and is smaller than that.
-func (l *lookup) knownBytes() int64 {
-	return int64(l.known.texts.bytes + 8*(l.known.keys+cap(l.known.places)))
-}
-
 // number returns the number of each key, which is valid until the next call, and a bound on the keys below dense.
 // Without names, no text is kept or compared.
 func (l *lookup) number(d *dictionary, keys []uint64, names [][]byte, dense uint64) (numbers []uint32, top uint64) {

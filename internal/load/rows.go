@@ -39,6 +39,16 @@ func (s *rowStore) extend(n int, weighted bool, weights []int64) []graph.Edge {
 	return s.slab.Edges[s.end-n : s.end]
 }
 
+// clear drops the rows. It keeps a small slab for the next ones.
+func (s *rowStore) clear() {
+	if len(s.blocks) != 1 || len(s.slab.Edges) > blockRows {
+		*s = rowStore{}
+		return
+	}
+	s.blocks[0] = graph.Block{}
+	s.rows, s.start, s.end = 0, 0, 0
+}
+
 // startSlab makes room for at least n rows. A large list has at most a fifth of its room unused.
 func (s *rowStore) startSlab(n int, weighted bool) {
 	size := max(n, 1<<10, min(2*s.rows, blockRows), min(s.rows/4, slabRows))
