@@ -1,6 +1,6 @@
 // Package columns reads Parquet files by column pages, in bounded memory.
 //
-// parquet-go supplies the metadata types and every encoding. This package walks the pages itself, because the
+// parquet-go supplies the schema's types and every encoding. This package walks the pages itself, because the
 // library's reader allocates whatever a damaged header or a compressed page asks for.
 package columns
 
@@ -10,9 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"sync"
 
-	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/pithgraph/pith/internal/plural"
@@ -34,13 +32,13 @@ type File struct {
 	Groups   []int64
 	Metadata map[string]string
 
-	size   int64
-	groups []format.RowGroup
-	orders []format.ColumnOrder
+	size      int64
+	hasSchema bool
+	groups    []rowGroup
+	// orderedByType tells, by column, whether the writer says that it took the bounds in the order of the column's type.
+	orderedByType []bool
 	// chunkSlack is how far a chunk may go on past its stated length.
 	chunkSlack int64
-	// statistics parses them on first use, since only a filter needs them.
-	statistics func() (footerStatistics, error)
 }
 
 // Column is a leaf of the schema.
@@ -113,39 +111,24 @@ func contain(err *error) {
 
 func parseFooter(data []byte, size int64) (_ *File, err error) {
 	defer contain(&err)
-	var meta format.FileMetaData
-	length, err := measure(data)
-	if err == nil {
-		err = thrift.Unmarshal(new(thrift.CompactProtocol), withEmptyValues(data[:length]), &meta)
+	file := &File{size: size, Metadata: map[string]string{}}
+	w := walkStruct(data)
+	stated := file.readFileMetaData(&w)
+	if w.err != nil {
+		return nil, w.err
 	}
-	if err != nil {
-		return nil, err
-	}
-	file := &File{size: size, groups: meta.RowGroups, Metadata: map[string]string{}}
-	if shortChunkWriter.MatchString(meta.CreatedBy) {
-		file.chunkSlack = mostDictionaryHeader
-	}
-	file.orders = meta.ColumnOrders
-	file.statistics = sync.OnceValues(func() (footerStatistics, error) { return parseStatistics(data[:length]) })
-	for _, pair := range meta.KeyValueMetadata {
-		file.Metadata[pair.Key] = pair.Value
-	}
-	if len(meta.Schema) == 0 {
+	if !file.hasSchema {
 		return nil, errors.New("no schema")
 	}
-	if _, err := file.addChildren(meta.Schema[1:], int(meta.Schema[0].NumChildren.V), nil, Levels{}); err != nil {
-		return nil, err
-	}
 	rows := int64(0)
-	for _, group := range meta.RowGroups {
-		if len(group.Columns) != len(file.Columns) || group.NumRows < 0 {
+	for i, group := range file.groups {
+		if group.columns != len(file.Columns) {
 			return nil, errors.New("a row group doesn't match the schema")
 		}
-		file.Groups = append(file.Groups, group.NumRows)
-		rows += group.NumRows
+		rows += file.Groups[i]
 	}
-	if rows < meta.NumRows {
-		return nil, fmt.Errorf("it counts %s, but its row groups hold %d", plural.Count(meta.NumRows, "row"), rows)
+	if rows < stated {
+		return nil, fmt.Errorf("it counts %s, but its row groups hold %d", plural.Count(stated, "row"), rows)
 	}
 	return file, nil
 }
@@ -189,19 +172,18 @@ func columnName(path []string, levels Levels) string {
 
 // Chunk locates a column in a row group.
 func (f *File) Chunk(group, column int) (Chunk, error) {
-	chunk, leaf := f.groups[group].Columns[column], f.Columns[column]
-	meta := chunk.MetaData
-	offset := meta.DataPageOffset
-	dictionaryIsFirst := meta.DictionaryPageOffset < offset || offset == 0
-	if meta.DictionaryPageOffset > 0 && dictionaryIsFirst {
-		offset = meta.DictionaryPageOffset
+	stored, leaf := f.groups[group].chunk(column), f.Columns[column]
+	offset := stored.dataOffset
+	dictionaryIsFirst := stored.dictionaryOffset < offset || offset == 0
+	if stored.dictionaryOffset > 0 && dictionaryIsFirst {
+		offset = stored.dictionaryOffset
 	}
 	switch {
-	case chunk.FilePath != "" || len(chunk.EncryptedColumnMetadata) > 0:
+	case stored.elsewhere:
 		return Chunk{}, fmt.Errorf("column %q is encrypted or lies in another file, which isn't supported", leaf.Name)
-	case offset < 0 || meta.TotalCompressedSize < 0 || meta.TotalCompressedSize > f.size-offset || meta.NumValues < 0:
+	case offset < 0 || stored.length < 0 || stored.length > f.size-offset || stored.entries < 0:
 		return Chunk{}, fmt.Errorf("column %q of row group %d lies outside the file; it is truncated or damaged", leaf.Name, group+1)
 	}
-	length := min(meta.TotalCompressedSize+f.chunkSlack, f.size-offset)
-	return Chunk{offset, length, meta.NumValues, meta.Codec, leaf.Element.Type.V, int(leaf.Element.TypeLength.V), leaf.Levels}, nil
+	length := min(stored.length+f.chunkSlack, f.size-offset)
+	return Chunk{offset, length, stored.entries, stored.codec, leaf.Element.Type.V, int(leaf.Element.TypeLength.V), leaf.Levels}, nil
 }

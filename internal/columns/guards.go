@@ -1,9 +1,7 @@
 package columns
 
 import (
-	"encoding/binary"
 	"errors"
-	"io"
 
 	"github.com/parquet-go/parquet-go"
 )
@@ -11,83 +9,6 @@ import (
 // The decoders trust the counts that they read. These guards check each count against the bytes at hand first.
 
 var errCount = errors.New("a count is larger than the data")
-
-// measure returns the length of the compact Thrift structure at the start of data.
-func measure(data []byte) (int, error) {
-	w := walker{data: data}
-	w.value(12, 0)
-	return len(data) - len(w.data), w.err
-}
-
-type walker struct {
-	data []byte
-	err  error
-}
-
-func (w *walker) skip(n uint64) {
-	if n > uint64(len(w.data)) {
-		w.err = io.ErrUnexpectedEOF
-		n = uint64(len(w.data))
-	}
-	w.data = w.data[n:]
-}
-
-func (w *walker) octet() byte {
-	data := w.data
-	w.skip(1)
-	if w.err != nil {
-		return 0
-	}
-	return data[0]
-}
-
-func (w *walker) varint() uint64 {
-	value, n := binary.Uvarint(w.data)
-	if n <= 0 {
-		w.err = io.ErrUnexpectedEOF
-		return 0
-	}
-	w.data = w.data[n:]
-	return value
-}
-
-// value passes over one value of the given Thrift type.
-func (w *walker) value(kind byte, depth int) {
-	if depth > maxDepth {
-		w.err = errors.New("the metadata nests too deeply")
-		return
-	}
-	switch kind {
-	case 1, 2, 3: // a boolean in a list, or a byte
-		w.skip(1)
-	case 4, 5, 6: // integers
-		w.varint()
-	case 7: // double
-		w.skip(8)
-	case 8: // binary
-		w.skip(w.varint())
-	case 9, 10: // list, set
-		head := w.octet()
-		size := uint64(head >> 4)
-		if size == 15 {
-			size = w.varint()
-		}
-		for ; size > 0 && w.err == nil; size-- {
-			w.value(head&15, depth+1)
-		}
-	case 12: // struct
-		for head := w.octet(); head != 0 && w.err == nil; head = w.octet() {
-			if head>>4 == 0 {
-				w.varint()
-			}
-			if field := head & 15; field != 1 && field != 2 { // a boolean field has no body
-				w.value(field, depth+1)
-			}
-		}
-	default:
-		w.err = errors.New("unknown field type in the metadata")
-	}
-}
 
 // trimRuns returns the runs of a run-length/bit-packed stream that hold the first n values. It pads a last
 // bit-packed run that its writer left short.

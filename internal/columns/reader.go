@@ -13,7 +13,6 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/parquet-go/parquet-go/encoding/rle"
-	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/pithgraph/pith/internal/storage"
@@ -37,6 +36,7 @@ type Reader struct {
 
 	chunk         Chunk
 	source        io.ReadCloser
+	fetched       bytes.Reader
 	stream        *bufio.Reader
 	left          int64
 	page          Page
@@ -58,14 +58,25 @@ func (r *Reader) Start(ctx context.Context, store *storage.Store, file storage.E
 	if r.source, err = store.Read(ctx, file, chunk.Offset, chunk.Length); err != nil {
 		return err
 	}
+	r.begin(r.source, chunk)
+	return nil
+}
+
+// StartIn begins a chunk whose bytes have been fetched.
+func (r *Reader) StartIn(data []byte, chunk Chunk) {
+	r.Close()
+	r.fetched.Reset(data)
+	r.begin(&r.fetched, chunk)
+}
+
+func (r *Reader) begin(source io.Reader, chunk Chunk) {
 	if r.stream == nil {
 		r.stream = bufio.NewReaderSize(nil, 16<<10)
 	}
-	r.stream.Reset(r.source)
+	r.stream.Reset(source)
 	r.chunk = chunk
 	r.left = chunk.Entries
 	r.Dictionary.Len = 0
-	return nil
 }
 
 // Close ends the current chunk.
@@ -86,10 +97,10 @@ func (r *Reader) Next() (_ *Page, err error) {
 		} else if err != nil {
 			return nil, err
 		}
-		switch header.Type {
+		switch header.kind {
 		case format.DictionaryPage:
-			if body, err = r.decompress(body, int(header.UncompressedPageSize)); err == nil {
-				err = r.Dictionary.decode(r.chunk, format.Plain, body, int(header.DictionaryPageHeader.V.NumValues))
+			if body, err = r.decompress(body, int(header.plain)); err == nil {
+				err = r.Dictionary.decode(r.chunk, format.Plain, body, header.values)
 			}
 			if err != nil {
 				return nil, err
@@ -103,45 +114,47 @@ func (r *Reader) Next() (_ *Page, err error) {
 	return nil, nil
 }
 
-func (r *Reader) readPage() (*format.PageHeader, []byte, error) {
-	const maxHeader = 1 << 20
-	var data []byte
-	length, err := 0, io.ErrUnexpectedEOF
-	for want := 256; errors.Is(err, io.ErrUnexpectedEOF) && want <= maxHeader; want *= 8 {
-		r.stream = bufio.NewReaderSize(r.stream, want)
-		var readErr error
-		data, readErr = r.stream.Peek(want)
-		if length, err = measure(data); err != nil && readErr != nil {
-			return nil, nil, readErr
-		}
+func (r *Reader) readPage() (header pageHeader, body []byte, err error) {
+	if header, err = r.readHeader(); err != nil {
+		return header, nil, err
 	}
-	header := new(format.PageHeader)
-	if err == nil {
-		err = thrift.Unmarshal(new(thrift.CompactProtocol), data[:length], header)
+	if size := max(header.packed, header.plain); size > MaxPage {
+		return header, nil, fmt.Errorf("a page has %d bytes, above the limit of %d MiB", size, MaxPage>>20)
+	} else if header.packed < 0 || header.packed > r.chunk.Length || header.plain < 0 {
+		return header, nil, errSize
 	}
-	if err != nil {
-		return nil, nil, fmt.Errorf("damaged page header: %w", err)
-	}
-	packed := int64(header.CompressedPageSize)
-	if size := max(header.CompressedPageSize, header.UncompressedPageSize); size > MaxPage {
-		return nil, nil, fmt.Errorf("a page has %d bytes, above the limit of %d MiB", size, MaxPage>>20)
-	} else if packed < 0 || packed > r.chunk.Length || header.UncompressedPageSize < 0 {
-		return nil, nil, errSize
-	}
-	_, _ = r.stream.Discard(length) // the bytes have been peeked
-	r.packed = sized(r.packed, int(packed))
+	r.packed = sized(r.packed, int(header.packed))
 	if _, err := io.ReadFull(r.stream, r.packed); err != nil {
-		return nil, nil, err
+		return header, nil, err
 	}
-	if header.CRC != 0 && uint32(header.CRC) != crc32.ChecksumIEEE(r.packed) {
-		return nil, nil, errors.New("a page fails its checksum; the file is damaged")
+	if header.checksum != 0 && header.checksum != crc32.ChecksumIEEE(r.packed) {
+		return header, nil, errors.New("a page fails its checksum; the file is damaged")
 	}
 	return header, r.packed, nil
 }
 
-func (r *Reader) decodeV1(header *format.PageHeader, body []byte) error {
-	v1 := header.DataPageHeader.V
-	body, err := r.decompress(body, int(header.UncompressedPageSize))
+// readHeader looks further and further ahead, because a header doesn't tell its length.
+func (r *Reader) readHeader() (pageHeader, error) {
+	const maxHeader = 1 << 20
+	for want := 256; ; want *= 8 {
+		r.stream = bufio.NewReaderSize(r.stream, want)
+		data, readErr := r.stream.Peek(want)
+		w := walkStruct(data)
+		header := readPageHeader(&w)
+		switch {
+		case w.err == nil:
+			_, err := r.stream.Discard(len(data) - len(w.data))
+			return header, err
+		case readErr != nil:
+			return header, readErr
+		case !errors.Is(w.err, io.ErrUnexpectedEOF) || 8*want > maxHeader:
+			return header, fmt.Errorf("damaged page header: %w", w.err)
+		}
+	}
+}
+
+func (r *Reader) decodeV1(header pageHeader, body []byte) error {
+	body, err := r.decompress(body, int(header.plain))
 	if err != nil {
 		return err
 	}
@@ -150,7 +163,7 @@ func (r *Reader) decodeV1(header *format.PageHeader, body []byte) error {
 		if top == 0 {
 			continue
 		}
-		if encoding := [2]format.Encoding{v1.RepetitionLevelEncoding, v1.DefinitionLevelEncoding}[i]; encoding != format.RLE {
+		if encoding := header.levelEncodings[i]; encoding != format.RLE {
 			return fmt.Errorf("levels in the obsolete encoding %v aren't supported", encoding)
 		}
 		if len(body) < 4 || int(binary.LittleEndian.Uint32(body)) > len(body)-4 {
@@ -159,23 +172,22 @@ func (r *Reader) decodeV1(header *format.PageHeader, body []byte) error {
 		end := 4 + int(binary.LittleEndian.Uint32(body))
 		runs[i], body = body[4:end], body[end:]
 	}
-	return r.decode(int(v1.NumValues), runs, v1.Encoding, body)
+	return r.decode(header.values, runs, header.encoding, body)
 }
 
-func (r *Reader) decodeV2(header *format.PageHeader, body []byte) (err error) {
-	v2 := header.DataPageHeaderV2.V
-	split := int(v2.RepetitionLevelsByteLength)
-	end := split + int(v2.DefinitionLevelsByteLength)
-	if split < 0 || end < split || end > len(body) || end > int(header.UncompressedPageSize) {
+func (r *Reader) decodeV2(header pageHeader, body []byte) (err error) {
+	split := header.levelLengths[0]
+	end := split + header.levelLengths[1]
+	if split < 0 || end < split || end > len(body) || end > int(header.plain) {
 		return errCount
 	}
 	values := body[end:]
-	if !v2.IsCompressed.Valid || v2.IsCompressed.V {
-		if values, err = r.decompress(values, int(header.UncompressedPageSize)-end); err != nil {
+	if !header.uncompressed {
+		if values, err = r.decompress(values, int(header.plain)-end); err != nil {
 			return err
 		}
 	}
-	return r.decode(int(v2.NumValues), [2][]byte{body[:split], body[split:end]}, v2.Encoding, values)
+	return r.decode(header.values, [2][]byte{body[:split], body[split:end]}, header.encoding, values)
 }
 
 // decode fills the page from the runs of its repetition and definition levels, and its values.

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 )
 
@@ -19,55 +18,24 @@ type Statistics struct {
 	Nulls int64
 }
 
-// storedStatistics differs from the library's type in telling a count of 0 from a missing one.
-type storedStatistics struct {
-	OldMax   []byte             `thrift:"1"`
-	OldMin   []byte             `thrift:"2"`
-	Nulls    thrift.Null[int64] `thrift:"3,optional"`
-	Max      []byte             `thrift:"5"`
-	Min      []byte             `thrift:"6"`
-	ExactMax bool               `thrift:"7"`
-}
-
-// footerStatistics is the path to them through the footer.
-type footerStatistics struct {
-	Groups []struct {
-		Chunks []struct {
-			Meta struct {
-				Statistics storedStatistics `thrift:"12"`
-			} `thrift:"3"`
-		} `thrift:"1"`
-	} `thrift:"4"`
-}
-
-func parseStatistics(footer []byte) (parsed footerStatistics, err error) {
-	defer contain(&err)
-	err = thrift.Unmarshal(new(thrift.CompactProtocol), footer, &parsed)
-	return parsed, err
-}
-
 // Statistics returns those of a column in a row group. Any that are missing or damaged are left unknown.
 func (f *File) Statistics(group, column int) Statistics {
 	s := Statistics{Nulls: -1}
-	all, err := f.statistics()
-	if err != nil || group >= len(all.Groups) || column >= len(all.Groups[group].Chunks) {
-		return s
-	}
-	stored := all.Groups[group].Chunks[column].Meta.Statistics
+	stored := readStatistics(f.groups[group].chunk(column).statistics)
 	leaf := f.Columns[column]
 	switch {
 	case leaf.Definition == 0:
 		s.Nulls = 0
-	case stored.Nulls.Valid && leaf.Repetition == 0: // writers disagree on what a null is in a list
-		s.Nulls = stored.Nulls.V
+	case stored.nulls >= 0 && leaf.Repetition == 0: // writers disagree on what a null is in a list
+		s.Nulls = stored.nulls
 	}
 	t := leaf.Type()
 	switch {
-	case t.hasSignedOrder() && stored.Min == nil:
-		s.Bounds = decodeBounds(t, stored.OldMin, stored.OldMax)
-	case t.hasSignedOrder() || f.isOrderedByType(column):
-		s.Bounds = decodeBounds(t, stored.Min, stored.Max)
-		s.ExactUpperBound = stored.ExactMax
+	case t.hasSignedOrder() && stored.min == nil:
+		s.Bounds = decodeBounds(t, stored.oldMin, stored.oldMax)
+	case t.hasSignedOrder() || column < len(f.orderedByType) && f.orderedByType[column]:
+		s.Bounds = decodeBounds(t, stored.min, stored.max)
+		s.ExactUpperBound = stored.exactMax
 	}
 	return s
 }
@@ -76,15 +44,6 @@ func (f *File) Statistics(group, column int) Statistics {
 func (t Type) hasSignedOrder() bool {
 	signedInteger := t.isInteger() && !t.Unsigned
 	return signedInteger || t.IsFloat() || t.Stored == format.Boolean
-}
-
-// isOrderedByType reports whether the writer says that it took a column's bounds in the order of its type.
-func (f *File) isOrderedByType(column int) bool {
-	if column >= len(f.orders) {
-		return false
-	}
-	_, byType := f.orders[column].Value.(*format.TypeDefinedOrder)
-	return byType
 }
 
 // decodeBounds returns nil for INT96, which has no defined order, and for decimals that are stored as bytes,

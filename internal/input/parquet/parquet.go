@@ -22,7 +22,7 @@ func Recognise(f *plan.File, c *plan.Contents) (bool, error) {
 	return hasMagic || filepath.Ext(f.OwnPath()) == ".parquet", nil
 }
 
-// Split is one row group.
+// Split is one row group, or several tiny ones.
 type Split struct {
 	FirstRow int64 `json:"FirstRow"`
 	Rows     int64 `json:"Rows"`
@@ -30,6 +30,8 @@ type Split struct {
 	Columns []parquetColumn `json:"Columns"`
 	// Where lists the conditions on the rows.
 	Where []boundCondition `json:"Where,omitempty"`
+	// Joined is nil for one row group.
+	Joined *Joined `json:"Joined,omitempty"`
 }
 
 var errLongColumn = errors.New("a column is longer than its row group; the file is damaged")
@@ -65,6 +67,8 @@ func Plan(f *plan.File, c *plan.Contents) error {
 		return err
 	}
 	firstRow := int64(0)
+	joins := hasTinyGroups(table)
+	var last *Split
 	for group, rows := range table.Groups {
 		if rows == 0 {
 			continue
@@ -97,7 +101,10 @@ func Plan(f *plan.File, c *plan.Contents) error {
 			f.AtLeast += entries
 		}
 		f.Counted = !split.hasLists()
-		f.Parts = append(f.Parts, split)
+		if !joins || last == nil || !last.join(split) {
+			f.Parts = append(f.Parts, split)
+			last = split
+		}
 	}
 	return nil
 }
@@ -107,25 +114,42 @@ type groupScan struct {
 	*scan.Sink
 	cursors [3]cursor
 	tests   []testCursor
+	// fetched holds the bytes of a split of several groups.
+	fetched []byte
 }
 
-// Read puts the row group's rows into a sink.
+// Read puts the split's rows into a sink.
 func (split *Split) Read(into *scan.Sink) error {
 	s := scan.Kept[groupScan](into)
 	s.Sink = into
 	s.Place = scan.Place{Unit: "row", Before: split.FirstRow}
+	defer s.close()
+	if err := s.bindTests(split); err != nil {
+		return err
+	}
+	if split.Joined != nil {
+		return s.readJoined(split)
+	}
+	return s.readGroup(split)
+}
+
+func (s *groupScan) close() {
+	for role := range s.cursors {
+		s.cursors[role].reader.Close()
+	}
+	for i := range s.tests {
+		s.tests[i].reader.Close()
+	}
+}
+
+func (s *groupScan) readGroup(split *Split) error {
+	s.Place.Before = split.FirstRow
 	cursors := s.cursors[:len(split.Columns)]
 	for role := range cursors {
-		defer cursors[role].reader.Close()
-		if err := cursors[role].start(into, &split.Columns[role], role); err != nil {
+		if err := cursors[role].start(s, split, role); err != nil {
 			return err
 		}
 	}
-	defer func() {
-		for i := range s.tests {
-			s.tests[i].reader.Close()
-		}
-	}()
 	if err := s.startTests(split); err != nil {
 		return err
 	}

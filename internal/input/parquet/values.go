@@ -179,14 +179,17 @@ type cursor struct {
 	unfilled int64
 }
 
-func (c *cursor) start(s *scan.Sink, column *parquetColumn, role int) error {
-	c.scanner = s
-	c.column = column
+func (c *cursor) start(s *groupScan, group *Split, role int) error {
+	c.scanner = s.Sink
+	c.column = &group.Columns[role]
 	c.role = role
 	c.page = nil
 	c.hasWords = false
-	c.unfilled = column.Chunk.Entries
-	return c.reader.Start(s.Ctx, s.Store, s.Entry, column.Chunk)
+	if c.column.Folder != nil {
+		c.unfilled = group.Rows
+		return nil
+	}
+	return s.startChunk(&c.reader, group, c.column.Chunk)
 }
 
 // columnFailure names the column in an error. Without one, the column has ended early.

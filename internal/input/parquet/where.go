@@ -91,23 +91,30 @@ type testCursor struct {
 	taken, inList, listIsEmpty bool
 }
 
-// startTests opens the columns that the split's conditions test.
-func (s *groupScan) startTests(split *Split) error {
+// bindTests parses the split's conditions.
+func (s *groupScan) bindTests(split *Split) error {
 	s.tests = slices.Grow(s.tests[:0], len(split.Where))[:len(split.Where)]
-	for i := range s.tests {
-		c := &s.tests[i]
-		c.column = &split.Where[i]
-		c.matches = c.matches[:0]
-		c.at = 0
-		c.dictionary = c.dictionary[:0]
-		parsed, err := condition.Parse(c.column.Written)
+	for i, bound := range split.Where {
+		parsed, err := condition.Parse(bound.Written)
 		if err != nil {
 			return err
 		}
-		if c.test, err = newTypedTest(parsed, c.column.Type); err != nil {
+		if s.tests[i].test, err = newTypedTest(parsed, bound.Type); err != nil {
 			return err
 		}
-		if err := c.reader.Start(s.Ctx, s.Store, s.Entry, c.column.Chunk); err != nil {
+	}
+	return nil
+}
+
+// startTests opens the chunks that they test in a group.
+func (s *groupScan) startTests(group *Split) error {
+	for i := range s.tests {
+		c := &s.tests[i]
+		c.column = &group.Where[i]
+		c.matches = c.matches[:0]
+		c.at = 0
+		c.dictionary = c.dictionary[:0]
+		if err := s.startChunk(&c.reader, group, c.column.Chunk); err != nil {
 			return err
 		}
 	}
