@@ -66,7 +66,7 @@ func (s *Scans) Survey(ctx context.Context, wish local.Wish) (local.Ranking, err
 // Surveyed reports whether Survey has been called.
 func (s *Scans) Surveyed() bool { return s.Counted() && s.census.surveyed }
 
-// Probe returns a function that estimates the share of the rows that pass a filter. Without a survey that is 0.
+// Probe returns a function that estimates the share of the rows that pass a filter. Without a survey that is 1.
 func (s *Scans) Probe() (func(passes.Sieve) float64, error) {
 	degrees, err := s.takeSketch()
 	if err != nil {

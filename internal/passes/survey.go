@@ -7,7 +7,6 @@ import (
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/solve/local"
-	"github.com/pithgraph/pith/internal/table"
 )
 
 // Survey asks the count pass to look at the rows as they go by. It finds the best groups within each window of
@@ -101,16 +100,10 @@ func (s *surveyor) cutRun(run []input.Split) [][]input.Split {
 }
 
 func (s *surveyor) scanRun(run []input.Split, window *local.Window, visit func(*input.Batch) error) error {
-	const probeRows = 1 << 13
 	w := s.w
-	stride := int(w.Survey.Rows/probeRows) | 1
-	next := stride / 2
-	var probe [][2]uint64
+	probe := newProber(w.Survey.Rows)
 	tally, err := input.Scan(w.ctx, w.store, run, w.Settings, 1, func(_ int, b *input.Batch) error {
-		for ; next < b.Len() && len(probe) < probeRows; next += stride {
-			probe = append(probe, [2]uint64{b.Keys[0][next], b.Keys[1][next]})
-		}
-		next -= b.Len()
+		probe.add(b)
 		if window.Len()+b.Len() > s.windowRows() {
 			s.search(window)
 		}
@@ -124,7 +117,7 @@ func (s *surveyor) scanRun(run []input.Split, window *local.Window, visit func(*
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.report.Tally.Add(tally)
-	s.report.Probe = append(s.report.Probe, probe...)
+	s.report.Probe = append(s.report.Probe, probe.rows...)
 	return nil
 }
 
@@ -138,35 +131,4 @@ func (s *surveyor) search(window *local.Window) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.ranking.Add(found.Groups...)
-}
-
-// Probe is the counts at the two ends of some rows.
-type Probe struct {
-	sketch *Sketch
-	counts [][2]uint32
-}
-
-// Probe looks up the rows of a survey.
-func (d *Degrees) Probe(rows [][2]uint64) Probe {
-	p := Probe{sketch: d.Sketch}
-	for _, row := range rows {
-		p.counts = append(p.counts, [2]uint32{d.sides[0][table.Slot(row[0], d.Width)], d.sides[1][table.Slot(row[1], d.Width)]})
-	}
-	return p
-}
-
-// Passing returns the share of the rows that have the degrees and the product that a filter asks for.
-func (p Probe) Passing(sieve Sieve) float64 {
-	least := p.sketch.least(sieve)
-	product := uint64(0)
-	if sieve.Product != nil {
-		product = p.sketch.productOf(sieve.Product)
-	}
-	passing := 0
-	for _, counts := range p.counts {
-		if counts[0] >= least[0] && counts[1] >= least[1] && uint64(counts[0])*uint64(counts[1]) >= product {
-			passing++
-		}
-	}
-	return float64(passing) / float64(max(len(p.counts), 1))
 }
