@@ -1,7 +1,12 @@
 package engine
 
 import (
+	"encoding/json"
+	"slices"
+
 	"github.com/pithgraph/pith/internal/checkpoint"
+	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -20,6 +25,9 @@ func (e *Engine) Resume(question any, reading schemas.Reading) error {
 		return err
 	}
 	manifest := e.manifest(question, reading, j.planned)
+	if stored != nil && stored.Input+unmirrored == manifest.Input && !j.mayHaveMirrored(stored) {
+		stored.Input = manifest.Input
+	}
 	if stored != nil && j.canFollow(stored.Machine) {
 		followed := e.manifest(question, reading, stored.Machine)
 		if followed.Input == stored.Input && followed.Options == stored.Options {
@@ -38,7 +46,28 @@ func (e *Engine) manifest(question any, reading schemas.Reading, machine schemas
 	if len(c.Options.Where) > 0 {
 		options = append(options, c.Options.Where)
 	}
-	return schemas.Checkpoint{Input: e.Input.Source.Version(), Options: checkpoint.Digest(options...), Machine: machine}
+	version := e.Input.Source.Version()
+	if e.Input.Source.SparesMirrors() {
+		version += unmirrored
+	}
+	return schemas.Checkpoint{Input: version, Options: checkpoint.Digest(options...), Machine: machine}
+}
+
+// unmirrored marks the version of an input in which earlier releases reversed the undirected edges between two sides.
+// Their passes have the same digests, and serve only if they met no such edge.
+const unmirrored = "-unmirrored"
+
+// mayHaveMirrored goes by the tallies of a checkpoint's first pass.
+func (j *jobs) mayHaveMirrored(stored *schemas.Checkpoint) bool {
+	if len(stored.Passes) == 0 {
+		return false
+	}
+	var reports []passes.Report
+	data, err := j.store.ReadAll(j.ctx, storage.Join(j.work.Dir, stored.Passes[0].Reports))
+	if err != nil || json.Unmarshal(data, &reports) != nil {
+		return true
+	}
+	return slices.ContainsFunc(reports, func(r passes.Report) bool { return r.Tally != nil && r.Tally.Mirrored > 0 })
 }
 
 // canFollow reports whether a plan for another machine keeps within the budgets of this run.

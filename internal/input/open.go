@@ -53,9 +53,9 @@ func Open(ctx context.Context, store *storage.Store, inputs []string, options Op
 				return false, err
 			}
 		}
-		return asWritten.SidesShareIDs(ctx, store)
+		return asWritten.sidesShareIDs(ctx, store)
 	}
-	settled, err := settle(Sides{TwoKinds: s.TwoKinds, Doubt: s.Doubt, ShareIDs: shareIDs})
+	settled, err := settle(Sides{TwoKinds: s.TwoKinds, Doubt: s.doubt, ShareIDs: shareIDs})
 	switch {
 	case err != nil:
 		return nil, err
@@ -71,8 +71,8 @@ func CheckConditions(where []string) error {
 	return err
 }
 
-// SidesShareIDs reports whether some id is both a source and a target in the first rows.
-func (s *Source) SidesShareIDs(ctx context.Context, store *storage.Store) (bool, error) {
+// sidesShareIDs reports whether some id is both a source and a target in the first rows.
+func (s *Source) sidesShareIDs(ctx context.Context, store *storage.Store) (bool, error) {
 	const enoughRows = 1 << 16
 	sides := map[uint64]int{}
 	rows := 0

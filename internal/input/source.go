@@ -27,8 +27,8 @@ type Source struct {
 
 	// TwoKinds, unless empty, says what shows that sources and targets are different kinds of thing.
 	TwoKinds string
-	// Doubt, unless empty, says what only hints at that.
-	Doubt string
+	// doubt, unless empty, says what only hints at that.
+	doubt string
 
 	files   []*plan.File
 	settled bool
@@ -57,8 +57,8 @@ func (s *Source) gather() {
 		if s.TwoKinds == "" && f.TwoKinds != "" {
 			s.TwoKinds = f.Name + ": " + f.TwoKinds
 		}
-		if s.Doubt == "" && f.Doubt != "" {
-			s.Doubt = f.Name + ": " + f.Doubt
+		if s.doubt == "" && f.Doubt != "" {
+			s.doubt = f.Name + ": " + f.Doubt
 		}
 		s.Rows += f.Rows
 		s.AtLeast += f.AtLeast
@@ -93,6 +93,12 @@ func (s *Source) Reads(path string) bool {
 // WrittenByPith reports whether some file is a table that pith wrote, as convert does.
 func (s *Source) WrittenByPith() bool {
 	return slices.ContainsFunc(s.files, func(f *plan.File) bool { return f.ByPith })
+}
+
+// SparesMirrors reports whether some file may have undirected edges that Options.Bipartite keeps from being reversed,
+// although its splits don't show that.
+func (s *Source) SparesMirrors() bool {
+	return slices.ContainsFunc(s.files, func(f *plan.File) bool { return f.SparesMirrors })
 }
 
 // NeedsSettling reports whether Settle has anything to check or to decide.

@@ -52,6 +52,8 @@ func Plan(f *plan.File, c *plan.Contents) error {
 	split.Transposed = ends[sniff.SourceColumn] == 1
 	f.Parts = []scan.Reader{split}
 	f.IsGraph = true
+	format, _ := Named(g.Format)
+	f.SparesMirrors = c.Options.Directed && !c.Options.Reverses(format.symmetry)
 	c.Estimate(f, int64(len(c.Text))/bytesPerEdge+1)
 	f.AtLeast = 0 // a document may be mostly vertices
 	if g.Edges > 0 {

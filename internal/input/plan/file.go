@@ -42,6 +42,8 @@ type File struct {
 	TwoKinds, Doubt string
 	// Mirrored tells that its parts add each row's reverse, because it calls itself undirected.
 	Mirrored bool
+	// SparesMirrors tells that any of its edges may be undirected, and is read as written because the graph has two sides.
+	SparesMirrors bool
 	// ByPith tells that it is a table that pith wrote, and IsGraph that it is no table at all.
 	ByPith, IsGraph bool
 
