@@ -25,12 +25,17 @@ func (s *Source) Exceeds(ctx context.Context, store *storage.Store, edges int64,
 	wanted := max(min(s.Rows/32, edges/4), leastRows)
 	sample := edgeSample{directed: s.Options.Directed, oneIn: uint64(min(wanted, s.Rows)/keptEdges + 1), seen: map[uint64]uint8{}}
 	places := min(len(s.Splits), stretches)
-	parallel.For(workers, places, func(_, place int) {
+	sinks := make([]*scan.Sink, min(workers, places))
+	for i := range sinks {
+		sinks[i] = scan.NewSink(ctx, store, Settings{Options: s.Options}, [2]*scan.IDSet{})
+		sinks[i].KeepsAll = true // or else it would read on and on through self-loops, which most folded rows are
+	}
+	parallel.For(workers, places, func(worker, place int) {
 		splits := s.Splits[place*len(s.Splits)/places : (place+1)*len(s.Splits)/places]
 		own := int64(stretches / places)
 		read := int64(0)
-		sink := scan.NewSink(ctx, store, Settings{Options: s.Options}, [2]*scan.IDSet{})
-		sink.KeepsAll = true // or else it would read on and on through self-loops, which most folded rows are
+		sink := sinks[worker]
+		sink.Discard()
 		sink.Visit = func(b *Batch) error {
 			sample.add(b, int64(place)*own+read*own*int64(places)/wanted)
 			read += int64(b.Len())

@@ -167,9 +167,12 @@ func (s *Sink) Flush() error {
 	if b.Weights != nil {
 		b.Weights = b.Weights[:n]
 	}
-	s.Filled, s.arena = 0, s.arena[:0]
+	s.Discard()
 	return s.Send(&b)
 }
+
+// Discard forgets the pending rows, which a split that has ended early may have left.
+func (s *Sink) Discard() { s.Filled, s.arena = 0, s.arena[:0] }
 
 // Send drops the rows that are no edges, and passes the rest on.
 func (s *Sink) Send(b *Batch) error {
