@@ -46,7 +46,7 @@ func (a *app) generate() *cobra.Command {
 		}),
 	}
 	addFlags(command, graphTopic, func(f *pflag.FlagSet) {
-		f.Uint64Var(&p.Vertices, "vertices", 0, "draw from `N` vertices (a crawl's default: an eighth of the rows; not for grid, mesh, solid or road)")
+		f.Uint64Var(&p.Vertices, "vertices", 0, "draw from `N` vertices (only bter, ba, rmat and uniform need it; not for grid, mesh, solid or road)")
 		f.Uint64Var(&p.Edges, "edges", 0, "write `M` rows, some of which may be repeats; --plant, --hub and --chain add more")
 		f.Uint64Var(&p.Seed, "seed", 1, "the same `S` gives the same graph")
 		choiceVar(f, &p.IDs, "ids", "int", "int|shuffled|sparse|host|url", "a crawl's int ids follow its hosts, and sparse ones have 64 bits")

@@ -24,14 +24,13 @@ import (
 const crawlModel = "crawl"
 
 // Models lists the names of the models, for a sentence.
-const Models = "crawl, bter, ba, rmat, uniform, grid, mesh, solid or road"
+const Models = "crawl, hosts, powerlaw, ratings, social, bter, ba, rmat, uniform, grid, mesh, solid or road"
 
 // Params describes a graph.
 type Params struct {
 	// Model is one of Models. It gives exactly Edges rows, some of which may be repeats.
 	Model string
-	// Vertices may be 0 for a crawl, which then has a page for every eight rows. It is 0 for a lattice, whose rows
-	// decide its size.
+	// Vertices may be 0 for a model in rowsPerVertex. It is 0 for a lattice, whose rows decide its size.
 	Vertices, Edges, Seed uint64
 	// IDs is "int" (the default), "shuffled", "sparse" (64-bit integers), "host" or "url". Only the "int" ids of a
 	// crawl or a lattice are in any order, so for the other models "shuffled" is the same.
@@ -64,9 +63,12 @@ func ParsePlant(text string) (Plant, error) {
 	return plant, nil
 }
 
+// rowsPerVertex gives some models a default size.
+var rowsPerVertex = map[string]uint64{crawlModel: rowsPerPage, "hosts": 4, "powerlaw": 12, "ratings": 22, "social": 15}
+
 func (p Params) withDefaults() Params {
-	if p.Model == crawlModel && p.Vertices == 0 {
-		p.Vertices = max(p.Edges/rowsPerPage, 2)
+	if rows := rowsPerVertex[p.Model]; rows > 0 && p.Vertices == 0 {
+		p.Vertices = max(p.Edges/rows, 2)
 	}
 	if p.isLattice() {
 		p.Vertices = lattices[p.Model].sites(p.Edges)

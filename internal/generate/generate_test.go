@@ -48,7 +48,7 @@ func idsOf(t *testing.T, p Params) []string {
 func TestEveryModelGivesItsRowsWithoutSelfLoops(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := Params{
-			Model:    rapid.SampledFrom([]string{"crawl", "bter", "ba", "rmat", "uniform"}).Draw(t, "model"),
+			Model:    rapid.SampledFrom([]string{"crawl", "bter", "ba", "rmat", "uniform", "hosts", "powerlaw", "ratings", "social"}).Draw(t, "model"),
 			Vertices: rapid.Uint64Range(2, 30_000).Draw(t, "vertices"),
 			Edges:    rapid.Uint64Range(1, 100_000).Draw(t, "edges"),
 			Seed:     rapid.Uint64().Draw(t, "seed"),
@@ -95,7 +95,10 @@ func TestALatticeHasItsRowsOnceEachBetweenSitesNearby(t *testing.T) {
 
 // Published figures name these graphs by their parameters, so they must stay the same on every platform.
 func TestTheSameParametersGiveTheSameFile(t *testing.T) {
-	for model, want := range map[string]string{"bter": "c500df5d73c5", "ba": "b6eb6e9bb6fa", "rmat": "be1de73495f5", "crawl": "3d14c614c685"} {
+	for model, want := range map[string]string{
+		"bter": "c500df5d73c5", "ba": "b6eb6e9bb6fa", "rmat": "be1de73495f5", "crawl": "3d14c614c685",
+		"hosts": "104d654582e4", "powerlaw": "83450d8f37de", "ratings": "10e6172c43d3", "social": "cff64c745d60",
+	} {
 		p := Params{Model: model, Vertices: 20_000, Edges: 160_000, Seed: 1, IDs: "url", Plants: []Plant{{20, 0.9}}, Hub: 5, Chain: 9}
 		sum := sha256.Sum256([]byte(textOf(t, p)))
 		if got := fmt.Sprintf("%x", sum[:6]); got != want {

@@ -26,45 +26,48 @@ func (r *random) below(n uint64) uint64 {
 
 func (r *random) float() float64 { return float64(r.next()>>11) / (1 << 53) }
 
-// model returns the ends of the edge with a given index. They differ. Low vertices have the high degrees.
+// model returns the ends of the edge with a given index. They differ.
 type model func(index uint64) (source, target uint64)
 
-var edgeModels = map[string]func(Params) model{"bter": bter, "ba": ba, "rmat": rmat, "uniform": uniform}
+var edgeModels = map[string]func(Params) model{
+	"bter": bter, "ba": ba, "rmat": rmat, "uniform": uniform, "hosts": hostGraph, "powerlaw": powerlaw, "ratings": ratings, "social": social,
+}
 
-// uniform picks both ends of each edge at random (Erdős and Rényi 1959).
-func uniform(p Params) model {
+// drawn makes a model of a way to draw a row. It draws again after a loop, or an end that is no vertex.
+func drawn(p Params, draw func(*random) (source, target uint64)) model {
 	return func(index uint64) (source, target uint64) {
-		for r := streamOf(p.Seed, index); source == target; {
-			source = r.below(p.Vertices)
-			target = r.below(p.Vertices)
+		for r := streamOf(p.Seed, index); source == target || max(source, target) >= p.Vertices; {
+			source, target = draw(&r)
 		}
 		return source, target
 	}
+}
+
+// uniform picks both ends of each edge at random (Erdős and Rényi 1959).
+func uniform(p Params) model {
+	return drawn(p, func(r *random) (uint64, uint64) { return r.below(p.Vertices), r.below(p.Vertices) })
 }
 
 // rmat is R-MAT (Chakrabarti, Zhan and Faloutsos 2004) with the Graph 500 probabilities.
 func rmat(p Params) model {
 	const a, b, c = 57, 19, 19 // per cent
 	levels := bits.Len64(p.Vertices - 1)
-	return func(index uint64) (source, target uint64) {
-		for r := streamOf(p.Seed, index); source == target || max(source, target) >= p.Vertices; {
-			source, target = 0, 0
-			for range levels {
-				source *= 2
-				target *= 2
-				switch r.below(100) / 19 {
-				case a / 19:
-					target++
-				case (a + b) / 19:
-					source++
-				case (a + b + c) / 19:
-					source++
-					target++
-				}
+	return drawn(p, func(r *random) (source, target uint64) {
+		for range levels {
+			source *= 2
+			target *= 2
+			switch r.below(100) / 19 {
+			case a / 19:
+				target++
+			case (a + b) / 19:
+				source++
+			case (a + b + c) / 19:
+				source++
+				target++
 			}
 		}
 		return source, target
-	}
+	})
 }
 
 // ba is Barabási-Albert preferential attachment. A new edge copies a random end of an earlier one, which is
@@ -113,18 +116,14 @@ func bter(p Params) model {
 		x := low + float64(r.float()*(high-low))
 		return min(uint64(max(float64(x*x*x*x)-offset, 0)), p.Vertices-1)
 	}
-	return func(index uint64) (source, target uint64) {
-		for r := streamOf(p.Seed, index); source == target || target >= p.Vertices; {
-			source = pick(&r)
-			if d := degree(float64(source)); r.float() < 0.6/(1+d/32) {
-				size := uint64(1) << bits.Len64(uint64(d)+1)
-				target = source&^(size-1) + r.below(size)
-			} else {
-				target = pick(&r)
-			}
+	return drawn(p, func(r *random) (uint64, uint64) {
+		source := pick(r)
+		if d := degree(float64(source)); r.float() < 0.6/(1+d/32) {
+			size := uint64(1) << bits.Len64(uint64(d)+1)
+			return source, source&^(size-1) + r.below(size)
 		}
-		return source, target
-	}
+		return source, pick(r)
+	})
 }
 
 // shuffle returns a permutation of the vertices, so that an id says nothing of a degree.
