@@ -67,6 +67,26 @@ func TestTheCrawlSuiteRunsTheBaselineAndTheScanBesidePith(t *testing.T) {
 	}
 }
 
+func TestTheScatteredSuiteComparesABudgetWithTheBaselineInMemory(t *testing.T) {
+	b, out := newBench(t)
+	b.pith = fakePith(t, 2.5, 3)
+	b.baseline = fakePith(t, 2.5, 0)
+	b.scattered = b.dir
+	b.only = regexp.MustCompile("hosts|powerlaw|ratings|social")
+	if err := b.run([]string{"scattered"}); err != nil {
+		t.Fatal(err)
+	}
+	pair := regexp.MustCompile(`\| baseline [^M|]* \| 0 \| .* 1.00 \|  \| 2.5 exact \|\n.* \| pith .* --memory \d+MiB \| 3 \| .* 2.5 exact \|`)
+	if found := len(pair.FindAllString(out.String(), -1)); found != 7 {
+		t.Fatalf("%d cases in\n%s", found, out)
+	}
+
+	b.pith = fakePith(t, 2.4, 3)
+	if err := b.run([]string{"scattered"}); err == nil || !strings.Contains(err.Error(), "7 answers disagree") {
+		t.Fatalf("with another answer: %v", err)
+	}
+}
+
 func TestABaselineIsComparedWithItsOwnVariant(t *testing.T) {
 	b, _ := newBench(t)
 	b.baseline = "old"

@@ -11,15 +11,12 @@ import (
 	"github.com/pithgraph/pith/internal/parallel"
 )
 
-// coresSuite times whole runs of pith cores, and then the decomposition of a graph that is already built.
-func (b *bench) coresSuite() error {
-	graphs := []graph{sizedGraph("bter", 20), sizedGraph("crawl", 20), sizedGraph("rmat", 20), sizedGraph("ba", 20)}
-	return b.tabulate("cores", graphs, func(g graph) error {
-		if err := b.compare(benchCase{graph: g, variants: variants("cores")}); err != nil {
-			return err
-		}
-		return b.compareDecompositions(g)
-	})
+// compareCores times whole runs of pith cores, and then the decomposition of a graph that is already built.
+func (b *bench) compareCores(c benchCase) error {
+	if err := b.compare(c); err != nil {
+		return err
+	}
+	return b.compareDecompositions(c.graph)
 }
 
 // compareDecompositions lets this process and PKC take turns. PKC's process runs several algorithms, so only the time
@@ -68,20 +65,4 @@ func (b *bench) timePKC(g graph) (seconds float64, err error) {
 		return 0, err
 	}
 	return reported.values[0], nil
-}
-
-// tabulate prints the head of a suite's table, and lets rows go on with it for each chosen graph.
-func (b *bench) tabulate(suite string, graphs []graph, rows func(graph) error) error {
-	if _, err := fmt.Fprintf(b.out, "\n## %s\n\n%s", suite, tableHead); err != nil {
-		return err
-	}
-	for _, g := range graphs {
-		if !b.only.MatchString(g.name) {
-			continue
-		}
-		if err := rows(g); err != nil {
-			return fmt.Errorf("%s: %w", g.name, err)
-		}
-	}
-	return nil
 }

@@ -23,6 +23,9 @@ func exists(path string) bool {
 
 // original returns the path of a graph as it comes, generating it if need be.
 func (b *bench) original(g graph) (string, error) {
+	if g.path != "" {
+		return g.path, nil
+	}
 	if g.crawlFile != "" {
 		if b.crawl == "" {
 			return "", errors.New("give -crawl, a folder with ordered.parquet, url.parquet and shuffled.parquet")

@@ -5,18 +5,14 @@ import (
 	"slices"
 )
 
-// idsSuite times pith densest in memory on one graph with dense ids, sparse 64-bit ids and URLs.
-func (b *bench) idsSuite() error {
-	graphs := []graph{sizedGraph("bter", 20), sizedGraph("crawl", 20), sizedGraph("bter", 5)}
-	return b.tabulate("ids", graphs, b.compareIDs)
-}
-
-// compareIDs gives each time as a multiple of pith's with dense ids, and of the plain scan of its own file.
-func (b *bench) compareIDs(dense graph) error {
+// compareIDs times one graph with dense ids, sparse 64-bit ids and URLs. It gives each time as a multiple of pith's
+// with dense ids, and of the plain scan of its own file.
+func (b *bench) compareIDs(c benchCase) error {
+	dense := c.graph
 	forms := []graph{dense, withIDs(dense, "sparse", "-sparse"), withIDs(dense, "url", "-urls")}
 	var programs []program
 	for _, g := range forms {
-		own, err := b.programs(benchCase{graph: g, variants: variants("densest")})
+		own, err := b.programs(benchCase{graph: g, variants: c.variants})
 		if err != nil {
 			return err
 		}

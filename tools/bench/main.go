@@ -21,6 +21,7 @@ type bench struct {
 	pith, baseline  string
 	dir             string
 	datasets, crawl string
+	scattered       string
 	runs            int
 	patience        time.Duration
 	only            *regexp.Regexp
@@ -35,10 +36,11 @@ func main() {
 	flag.StringVar(&b.pith, "pith", "bin/pith", "the program to time")
 	flag.StringVar(&b.baseline, "baseline", "", "path of another pith, such as the last release, to run beside each variant")
 	flag.StringVar(&b.crawl, "crawl", "", "for the crawl and in-memory suites, a folder with one graph as ordered.parquet, url.parquet and shuffled.parquet")
+	flag.StringVar(&b.scattered, "scattered", "", "for the scattered suite, a folder with hosts.parquet, powerlaw.parquet, ratings.parquet, social.parquet and social-3m.parquet, in place of generated ones")
 	flag.StringVar(&b.dir, "dir", "build/bench", "where generated graphs are kept")
 	flag.StringVar(&b.datasets, "datasets", os.Getenv("PITH_DATASETS"), "the folder of real graphs; without it they are left out")
 	flag.IntVar(&b.runs, "runs", 3, "runs of each program; they alternate, and the median counts")
-	flag.DurationVar(&b.patience, "patience", 2*time.Minute, "stop a peer or the baseline after this long, and don't run it again on that graph")
+	flag.DurationVar(&b.patience, "patience", 2*time.Minute, "stop a peer, the baseline or a scattered question after this long, and don't run it again on that graph")
 	flag.StringVar(&b.peers.unified, "densest-subgraph", "", "path of DensestSubgraph (FWExact, CoreExact, DFWExact)")
 	flag.StringVar(&b.peers.ipc, "ipc", "", "path of the incremental parametric cut")
 	flag.StringVar(&b.peers.convex, "cp-exact", "", "path of the CP-Exact authors' program")
@@ -46,7 +48,7 @@ func main() {
 	flag.StringVar(&b.peers.mdpsBB, "mdps-bb", "", "path of bit-DPBB's MDP-bb")
 	flag.StringVar(&b.peers.exactDF, "exact-df", "", "path of exactDF")
 	flag.StringVar(&b.peers.pkc, "pkc", "", "path of PKC")
-	suites := flag.String("suites", "undirected,even,directed,plex,groups,hard", "any of undirected, even, directed, plex, groups, hard, cores, ids, dimacs, limits, crawl, in-memory, scale and billion")
+	suites := flag.String("suites", "undirected,even,directed,plex,groups,hard", "any of undirected, even, directed, plex, groups, hard, cores, ids, dimacs, limits, crawl, in-memory, scattered, scale and billion")
 	only := flag.String("only", "", "a regular expression for the names of the graphs to run")
 	scan := flag.String("scan", "", "only read the id columns of this file, as the plain scan")
 	b.dimacs.addFlags()
@@ -69,7 +71,7 @@ func main() {
 }
 
 func (b *bench) run(suites []string) error {
-	ownTables := map[string]func() error{"limits": b.limits, "cores": b.coresSuite, "ids": b.idsSuite, "dimacs": b.runDimacs}
+	ownTables := map[string]func() error{"limits": b.limits, "dimacs": b.runDimacs}
 	for _, name := range suites {
 		if suite, found := ownTables[name]; found {
 			if err := suite(); err != nil {
@@ -89,7 +91,10 @@ func (b *bench) run(suites []string) error {
 			if missing || !b.only.MatchString(c.graph.name) {
 				continue
 			}
-			if err := b.compare(c); err != nil {
+			if c.compare == nil {
+				c.compare = b.compare
+			}
+			if err := c.compare(c); err != nil {
 				return fmt.Errorf("%s: %w", c.graph.name, err)
 			}
 		}

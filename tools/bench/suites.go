@@ -7,10 +7,10 @@ import (
 	"github.com/pithgraph/pith/internal/generate"
 )
 
-// graph is a file among the real graphs, a file in the folder of the crawl suite, or a generated one.
+// graph is a file among the real graphs, a file in the folder of the crawl suite, one at any path, or a generated one.
 type graph struct {
-	name, file, crawlFile string
-	generated             generate.Params
+	name, file, crawlFile, path string
+	generated                   generate.Params
 }
 
 // A benchCase times the first variant of pith against the other variants and the peers of a kind, or against the
@@ -20,6 +20,8 @@ type benchCase struct {
 	kind     string
 	variants [][]string
 	k        int
+	// compare, unless nil, measures the case in a way of its own, and prints its rows.
+	compare func(benchCase) error
 }
 
 func realGraph(file string) graph {
@@ -36,11 +38,13 @@ func generated(model string, millions uint64, suffix string, change func(*genera
 	return g
 }
 
-// sizedGraph leaves the number of pages to a crawl's own model.
+// sizedGraph leaves the number of vertices to the model, if it has a default.
 func sizedGraph(model string, millions uint64) graph {
 	g := generated(model, millions, "", nil)
-	if model == "crawl" {
-		g.generated.Vertices = 0
+	byDefault := g.generated
+	byDefault.Vertices = 0
+	if byDefault.Check() == nil {
+		g.generated = byDefault
 	}
 	return g
 }
@@ -125,5 +129,12 @@ func (b *bench) suites() map[string][]benchCase {
 	add("scale", "", variants("densest --memory 1GiB"), crawl(20), crawl(200), bter(20), bter(200))
 	add("billion", "", variants("densest --memory 4GiB"), crawl(1000))
 	add("billion", "", variants("densest --directed --memory 4GiB"), crawl(1000))
+	for _, model := range []string{"bter", "crawl", "rmat", "ba"} {
+		suites["cores"] = append(suites["cores"], benchCase{graph: sizedGraph(model, 20), variants: variants("cores"), compare: b.compareCores})
+	}
+	for _, g := range []graph{bter(20), crawl(20), bter(5)} {
+		suites["ids"] = append(suites["ids"], benchCase{graph: g, variants: variants("densest"), compare: b.compareIDs})
+	}
+	suites["scattered"] = b.scatteredCases()
 	return suites
 }

@@ -16,11 +16,16 @@ func (b *bench) compare(c benchCase) error {
 	if err != nil {
 		return err
 	}
+	return b.report(c.graph, programs)
+}
+
+// report measures some programs, and prints a row for each.
+func (b *bench) report(g graph, programs []program) error {
 	results, err := b.measureAll(programs)
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprint(b.out, b.rows(c.graph.name, programs, results))
+	_, err = fmt.Fprint(b.out, b.rows(g.name, programs, results))
 	return err
 }
 
