@@ -3,6 +3,7 @@ package parquet
 import (
 	"encoding/binary"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
@@ -52,13 +53,12 @@ func (split *Split) span() (start, end int64) {
 	if split.Joined != nil {
 		return split.Joined.Start, split.Joined.End
 	}
+	start = math.MaxInt64
 	for chunk := range split.chunks {
-		if end == 0 || chunk.Offset < start {
-			start = chunk.Offset
-		}
+		start = min(start, chunk.Offset)
 		end = max(end, chunk.Offset+chunk.Length)
 	}
-	return start, end
+	return min(start, end), end
 }
 
 // join adds a later group to the split, unless that would fetch too much at once, or too much that isn't needed.

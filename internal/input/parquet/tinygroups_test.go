@@ -1,6 +1,7 @@
 package parquet_test
 
 import (
+	"encoding/binary"
 	"fmt"
 	"strings"
 	"testing"
@@ -10,6 +11,23 @@ import (
 	"github.com/pithgraph/pith/internal/input/scan"
 	"github.com/pithgraph/pith/internal/inputtest"
 )
+
+func TestADamagedFooterOfTinyRowGroupsIsReadOrRefused(t *testing.T) {
+	links := make([]struct{ Source, Target int64 }, 80)
+	for i := range links {
+		links[i].Target = int64(i + 1)
+	}
+	whole := parquetBytes(t, links, parquet.MaxRowsPerRowGroup(2))
+	footer := int(binary.LittleEndian.Uint32([]byte(whole[len(whole)-8:])))
+	options := scan.Options{Format: "parquet", SkipBadRows: true}
+	for at := len(whole) - 8 - footer; at < len(whole)-footer+300; at++ {
+		for _, damage := range []string{"\x00", "\x19", "\xff"} {
+			if got, err := inputtest.ReadText(t, whole[:at]+damage+whole[at+1:], options); err == nil {
+				inputtest.Accounted(t, got, options)
+			}
+		}
+	}
+}
 
 func TestTinyRowGroupsShareSplitsAndReadAsLargeOnesDo(t *testing.T) {
 	links := make([]link, 30_000)
