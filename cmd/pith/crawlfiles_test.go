@@ -53,7 +53,8 @@ func TestAFileThatCannotBeSplitIsDownloadedOnce(t *testing.T) {
 		inMemory := downloads.Swap(0)
 		got := s.solve("densest gs://b/%s --top 2 --algorithm mo --max-edges %d --tasks 4", name, budget)
 		s.same(got, want)
-		if downloads.Load() != inMemory || len(got.Passes) < 5 {
+		const sampleOfFirstRows = 1
+		if downloads.Load() != inMemory+sampleOfFirstRows || len(got.Passes) < 5 {
 			t.Errorf("%s: %d downloads for %d passes, and %d for one scan", name, downloads.Load(), len(got.Passes), inMemory)
 		}
 	}

@@ -46,6 +46,9 @@ func TestExpectedGroups(t *testing.T) {
 				t.Fatal(verdict)
 			}
 			budget := (inMemory.Input.Rows - inMemory.Input.FilteredRows - inMemory.Input.SelfLoops) * 2 / 3
+			if args == "layers" || filepath.Base(c.File) == "ca-GrQc.txt" {
+				budget /= 2 // a row and its reverse are one edge
+			}
 			if args == "layers" {
 				s.fails(2, fmt.Sprintf("layers %s --max-edges %d", c.File, budget), "--min-density")
 				return
