@@ -89,5 +89,12 @@ type Split struct {
 func Prove(ctx context.Context, l *graph.List, weight, vertices int64) (Split, error) {
 	density := exact.Fraction{Num: weight, Den: vertices}
 	split, err := flow.SplitAt(ctx, peel.Core(l, density.CeilTimes(1)), density)
-	return Split(split), err
+	if err != nil {
+		return Split{}, err
+	}
+	shares := make([]int64, len(split.Core.Heads))
+	for arc := range shares {
+		shares[arc] = split.Share(uint32(arc))
+	}
+	return Split{Core: split.Core, Shares: shares, Unit: split.Unit, Parts: split.Parts}, nil
 }

@@ -89,7 +89,7 @@ func writeSplit(add func(schemas.CertificateRow), split flow.Split, members []st
 				continue
 			}
 			whole := core.ArcWeight(arc) / split.Unit * split.Parts
-			own := split.Shares[arc]
+			own := split.Share(arc)
 			add(schemas.CertificateRow{Source: id, Target: members[u], SourceShare: own * factor, TargetShare: (whole - own) * factor})
 		}
 	}

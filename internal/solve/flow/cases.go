@@ -75,11 +75,11 @@ func (p *Peeling) cut(ctx context.Context, g *graph.Graph, cases Cases) error {
 		p.Keep(g, cases)
 		return nil
 	case CutIt:
-		network, err := SolvePriced(ctx, g, prices, p.Scale)
+		side, err := markPriced(ctx, g, prices, p.Scale)
 		if err != nil {
 			return err
 		}
-		g = network.SourceSide()
+		g = g.Induce(side)
 		cases.WasCut = true
 	}
 	return p.halve(ctx, g, cases)

@@ -12,38 +12,82 @@ package flow
 
 import (
 	"context"
+	"math"
+	"slices"
+	"unsafe"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/hugepage"
 )
 
+// part is the type of a share. The shares are most of a network, so they take 32 bits wherever the capacities allow.
+type part interface{ int32 | int64 }
+
 // Network is a graph with a maximum preflow.
-type Network struct {
+type Network = network[int64]
+
+type network[S part] struct {
 	g *graph.Graph
 	// An edge of weight w has the capacity w/unit·scale.
 	unit, scale int64
 	// share is the part of an edge that the arc's tail holds, which is also the most it can push.
-	share   []int64
-	reverse []uint32
-	excess  []int64
-	height  []uint32
-	current []uint32
+	share  []S
+	excess []int64
+	height []uint32
+	// scratch has a number for each vertex, for one step at a time.
+	scratch []uint32
 	// pulling tells that the network is its own mirror image (pull.go).
 	pulling bool
 }
 
+func newNetwork[S part](g *graph.Graph) *network[S] {
+	return withSplit(g, hugepage.Make[S](len(g.Heads)), make([]int64, g.Len()))
+}
+
+func withSplit[S part](g *graph.Graph, shares []S, excess []int64) *network[S] {
+	return &network[S]{g: g, unit: 1, share: shares, excess: excess, height: make([]uint32, g.Len()), scratch: make([]uint32, g.Len())}
+}
+
+// fitsShort reports whether 32 bits hold every capacity at a scale.
+func fitsShort(g *graph.Graph, scale int64) bool { return heaviest(g) <= math.MaxInt32/scale }
+
+// fitsShortAt is fitsShort for the scale of a density, whose prices must also fit in 64 bits.
+func fitsShortAt(g *graph.Graph, costs exact.Costs, density exact.Fraction) bool {
+	density = density.Reduced()
+	_, pricesFit := exact.Product(density.Num, max(costs.Source, costs.Target))
+	return pricesFit && fitsShort(g, density.Den)
+}
+
+func heaviest(g *graph.Graph) int64 {
+	if len(g.Weights) == 0 {
+		return 1
+	}
+	return slices.Max(g.Weights)
+}
+
+// mostHeld returns the largest share.
+func mostHeld[S part]() int64 { return 1<<(8*unsafe.Sizeof(S(0))-1) - 1 }
+
 // Cut returns the largest subgraph that maximises its weight minus the density times its cost, for weights of any size.
 func Cut(ctx context.Context, g *graph.Graph, costs exact.Costs, density exact.Fraction) (*graph.Graph, error) {
-	n, err := solve(ctx, Prune(g, costs, density), costs, density)
+	g = Prune(g, costs, density)
+	var side []bool
+	var err error
+	if fitsShortAt(g, costs, density) {
+		side, err = markSourceSide(solve[int32](ctx, g, costs, density))
+	} else {
+		side, err = markSourceSide(solve[int64](ctx, g, costs, density))
+	}
 	if err != nil {
 		return nil, err
 	}
-	return n.SourceSide(), nil
+	return g.Induce(side), nil
 }
 
 // solve returns a maximum preflow in which each vertex can carry the density times its cost.
-func solve(ctx context.Context, g *graph.Graph, costs exact.Costs, density exact.Fraction) (*Network, error) {
-	n := newNetwork(g)
+func solve[S part](ctx context.Context, g *graph.Graph, costs exact.Costs, density exact.Fraction) (*network[S], error) {
+	n := newNetwork[S](g)
 	if err := n.maximize(ctx, costs, density); err != nil {
 		return nil, err
 	}
@@ -52,25 +96,19 @@ func solve(ctx context.Context, g *graph.Graph, costs exact.Costs, density exact
 }
 
 // maximize computes a maximum preflow at a density. The network may be left pulling.
-func (n *Network) maximize(ctx context.Context, costs exact.Costs, density exact.Fraction) error {
+func (n *network[S]) maximize(ctx context.Context, costs exact.Costs, density exact.Fraction) error {
 	if n.price(costs, density) {
 		n.start()
 		return n.moveExcess(ctx)
 	}
+	long := any(n).(*Network) // short shares are chosen only where everything fits
 	perCost := density.Reduced().Num / n.unit
-	return n.runScaled(ctx, func(v uint32) exact.Wide { return exact.WideProduct(perCost, costOf(n.g, v, costs)) })
-}
-
-func newNetwork(g *graph.Graph) *Network {
-	return &Network{
-		g: g, share: make([]int64, len(g.Heads)), reverse: make([]uint32, len(g.Heads)),
-		excess: make([]int64, g.Len()), height: make([]uint32, g.Len()), current: make([]uint32, g.Len()),
-	}
+	return runScaled(ctx, long, func(v uint32) exact.Wide { return exact.WideProduct(perCost, costOf(n.g, v, costs)) })
 }
 
 // price scales the capacities to the density, and leaves each vertex holding nothing. It reports whether all
-// prices and loads fit in 64 bits.
-func (n *Network) price(costs exact.Costs, density exact.Fraction) bool {
+// prices and loads fit in 64 bits, and all capacities in a share.
+func (n *network[S]) price(costs exact.Costs, density exact.Fraction) bool {
 	g := n.g
 	density = density.Reduced()
 	n.unit, n.scale = 1, density.Den
@@ -89,7 +127,7 @@ func (n *Network) price(costs exact.Costs, density exact.Fraction) bool {
 		}
 		n.excess[v] = -price
 	}
-	return true
+	return heaviest(g)/n.unit*n.scale <= mostHeld[S]()
 }
 
 func costOf(g *graph.Graph, v uint32, costs exact.Costs) int64 {
@@ -100,7 +138,7 @@ func costOf(g *graph.Graph, v uint32, costs exact.Costs) int64 {
 }
 
 // Overloaded reports whether excess is left, which means that some subgraph is above the density.
-func (n *Network) Overloaded() bool {
+func (n *network[S]) Overloaded() bool {
 	for _, e := range n.excess {
 		if e > 0 {
 			return true
@@ -110,18 +148,29 @@ func (n *Network) Overloaded() bool {
 }
 
 // SourceSide returns the largest subgraph that maximises weight minus price.
-func (n *Network) SourceSide() *graph.Graph {
-	keep := make([]bool, n.g.Len())
-	for v := range keep {
-		keep[v] = n.OnSourceSide(uint32(v))
+func (n *network[S]) SourceSide() *graph.Graph { return n.g.Induce(n.withHeight(false)) }
+
+// withHeight marks the vertices from which a path leads to room, or else those from which none does.
+func (n *network[S]) withHeight(reached bool) []bool {
+	marked := make([]bool, n.g.Len())
+	for v, height := range n.height {
+		marked[v] = (height != unreached) == reached
 	}
-	return n.g.Induce(keep)
+	return marked
 }
 
 // Shares returns the part of each arc's edge that its tail holds, in the scale of SolvePriced.
-func (n *Network) Shares() []int64 { return n.share }
+func (n *network[S]) Shares() []S { return n.share }
 
-func (n *Network) capacity(arc uint32) int64 {
+// reverse returns the arc that leads back along an arc of v. An array of them would be as large as the shares, and only
+// the arcs that carry a move need theirs.
+func (n *network[S]) reverse(v, arc uint32) uint32 {
+	u := n.g.Heads[arc]
+	at, _ := slices.BinarySearch(n.g.Neighbors(u), v)
+	return n.g.Offsets[u] + uint32(at)
+}
+
+func (n *network[S]) capacity(arc uint32) int64 {
 	switch {
 	case n.g.Weights == nil:
 		return n.scale

@@ -7,24 +7,22 @@ const none = ^uint32(0)
 type forest []treeNode
 
 type treeNode struct {
-	// up is the arc to the parent.
-	parent, up     uint32
+	parent         uint32
+	link           treeLink
 	firstChild     uint32
 	next, previous uint32
+	// current is the first arc that may still lead a step down. It lies here because the two are read together.
+	current uint32
 }
 
-// reset makes each of the vertices a tree of its own.
-func (f forest) reset(vertices []uint32) {
-	for _, v := range vertices {
-		f[v] = treeNode{parent: none, firstChild: none}
-	}
-}
+// treeLink holds the arcs to a parent and back.
+type treeLink struct{ up, down uint32 }
 
 // hangLast makes a root the last child of a parent.
-func (f forest) hangLast(v, parent, up uint32) {
+func (f forest) hangLast(v, parent uint32, link treeLink) {
 	node := &f[v]
 	node.parent = parent
-	node.up = up
+	node.link = link
 	first := f[parent].firstChild
 	if first == none {
 		f[parent].firstChild = v
@@ -40,8 +38,8 @@ func (f forest) hangLast(v, parent, up uint32) {
 }
 
 // hangFirst makes a root the first child of a parent.
-func (f forest) hangFirst(v, parent, up uint32) {
-	f.hangLast(v, parent, up)
+func (f forest) hangFirst(v, parent uint32, link treeLink) {
+	f.hangLast(v, parent, link)
 	f[parent].firstChild = v
 }
 

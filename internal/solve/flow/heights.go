@@ -10,9 +10,9 @@ import (
 const unreached = math.MaxUint32
 
 // measureHeights sets each height to the distance to the nearest vertex with room. It returns the vertices that have a
-// distance, nearest first, in the space of the queue.
-func (n *Network) measureHeights(queue []uint32) []uint32 {
-	copy(n.current, n.g.Offsets)
+// distance, nearest first, in the scratch space.
+func (n *network[S]) measureHeights() []uint32 {
+	queue := n.scratch[:0]
 	arcsLeft := len(n.share)
 	for v, e := range n.excess {
 		n.height[v] = unreached
@@ -40,14 +40,14 @@ func (n *Network) measureHeights(queue []uint32) []uint32 {
 }
 
 // searchFrom finds the next level among the neighbours of a level.
-func (n *Network) searchFrom(queue, level []uint32) []uint32 {
+func (n *network[S]) searchFrom(queue, level []uint32) []uint32 {
 	g, height := n.g, n.height
 	next := height[level[0]] + 1
 	for _, v := range level {
 		first := g.Offsets[v]
 		for i, u := range g.Neighbors(v) {
 			arc := first + uint32(i)
-			if height[u] == unreached && n.share[arc] < n.capacity(arc) {
+			if height[u] == unreached && int64(n.share[arc]) < n.capacity(arc) {
 				height[u] = next
 				queue = append(queue, u)
 			}
@@ -58,7 +58,7 @@ func (n *Network) searchFrom(queue, level []uint32) []uint32 {
 
 // searchBack finds the next level by asking each vertex that is left, which is quicker where those have few arcs (Beamer,
 // Asanović and Patterson 2012).
-func (n *Network) searchBack(queue []uint32, level uint32) []uint32 {
+func (n *network[S]) searchBack(queue []uint32, level uint32) []uint32 {
 	g, height := n.g, n.height
 	for v := range uint32(g.Len()) {
 		if height[v] != unreached {
@@ -76,7 +76,7 @@ func (n *Network) searchBack(queue []uint32, level uint32) []uint32 {
 }
 
 // order sorts a long list of distinct vertices of a large graph, so that their arcs are read from memory in order.
-func (n *Network) order(vertices []uint32) {
+func (n *network[S]) order(vertices []uint32) {
 	if len(n.share) < 1<<18 || len(vertices) < n.g.Len()/256 {
 		return
 	}
@@ -92,6 +92,6 @@ func (n *Network) order(vertices []uint32) {
 	}
 }
 
-func (n *Network) hasExcess(vertices []uint32) bool {
+func (n *network[S]) hasExcess(vertices []uint32) bool {
 	return slices.ContainsFunc(vertices, func(v uint32) bool { return n.excess[v] > 0 })
 }

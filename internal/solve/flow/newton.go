@@ -3,6 +3,7 @@ package flow
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
@@ -85,25 +86,52 @@ func Newton(ctx context.Context, g *graph.Graph, costs exact.Costs, lowerBound e
 // narrow makes the cuts that one network can serve. It returns a side that holds every optimum of at least the given
 // density. Either that side is denser still, or it is final: the answer. With an error, it is nil or an earlier side.
 func narrow(ctx context.Context, g *graph.Graph, costs exact.Costs, density exact.Fraction) (side *graph.Graph, final bool, err error) {
-	n := newNetwork(g)
+	cuts := raise[int64]
+	if fitsShortAt(g, costs, density) {
+		cuts = raise[int32]
+	}
+	// The side is copied only once the network is gone.
+	marked, final, err := cuts(ctx, g, costs, density)
+	if marked == nil {
+		return nil, false, err
+	}
+	return g.Induce(marked), final, err
+}
+
+// raise is narrow for one type of share. It only marks the side.
+func raise[S part](ctx context.Context, g *graph.Graph, costs exact.Costs, density exact.Fraction) (side []bool, final bool, err error) {
+	n := newNetwork[S](g)
 	if err := n.maximize(ctx, costs, density); err != nil {
 		return nil, false, err
 	}
 	for n.pulling {
 		side = n.overloadedSide()
-		if side.Len() == 0 {
+		if !slices.Contains(side, true) {
 			n.endPulling()
 			break
 		}
-		mostlySpent := side.Edges() < g.Edges()/2
-		if mostlySpent || !n.reprice(costs, Density(side, costs)) {
+		density = densityWithin(g, side, costs)
+		mostlySpent := density.Num < g.Weight()/2
+		if mostlySpent || !n.reprice(costs, density) {
 			return side, false, nil
 		}
 		if err := n.moveExcess(ctx); err != nil {
 			return side, false, err
 		}
 	}
-	return n.SourceSide(), !n.Overloaded(), nil
+	return n.withHeight(false), !n.Overloaded(), nil
+}
+
+// densityWithin is Density for the marked vertices.
+func densityWithin(g *graph.Graph, marked []bool, costs exact.Costs) (density exact.Fraction) {
+	for v := range uint32(g.Len()) {
+		if marked[v] {
+			density.Num += g.DegreeWithin(v, marked)
+			density.Den += costOf(g, v, costs)
+		}
+	}
+	density.Num /= 2
+	return density
 }
 
 // bestComponent returns the highest density of a connected component.

@@ -19,8 +19,11 @@ func ScaleFor(weight int64) int64 {
 // SolvePriced computes a maximum preflow with a price for each vertex, which may be negative. A weight of 1 is worth
 // scale. The caller sees to it that no degree times scale, and no price, reaches 2^62.
 func SolvePriced(ctx context.Context, g *graph.Graph, prices []int64, scale int64) (*Network, error) {
-	n := newNetwork(g)
-	n.unit = 1
+	return solvePriced[int64](ctx, g, prices, scale)
+}
+
+func solvePriced[S part](ctx context.Context, g *graph.Graph, prices []int64, scale int64) (*network[S], error) {
+	n := newNetwork[S](g)
 	n.scale = scale
 	for v, price := range prices {
 		n.excess[v] = -price
@@ -35,7 +38,7 @@ func SolvePriced(ctx context.Context, g *graph.Graph, prices []int64, scale int6
 
 // OnSourceSide reports whether a vertex is in the largest set that maximises weight minus price. Any other vertex
 // holds at most its price, and the whole of its edges to that set.
-func (n *Network) OnSourceSide(v uint32) bool { return n.height[v] == unreached }
+func (n *network[S]) OnSourceSide(v uint32) bool { return n.height[v] == unreached }
 
 // PrunePriced returns the largest subgraph in which each vertex's degree, times scale, reaches its price. It holds
 // the source side of SolvePriced, and takes linear time.
@@ -50,15 +53,30 @@ func degreeFor(price, scale int64) int64 { return (max(price, 0) + scale - 1) / 
 func CutPriced(ctx context.Context, g *graph.Graph, prices []int64, scale int64) ([]bool, error) {
 	core := PrunePriced(g, prices, scale)
 	places := components.Within(g, core)
-	network, err := SolvePriced(ctx, core, gather.At(prices, places), scale)
+	inCore, err := markPriced(ctx, core, gather.At(prices, places), scale)
 	if err != nil {
 		return nil, err
 	}
 	side := make([]bool, g.Len())
 	for v, place := range places {
-		side[place] = network.OnSourceSide(uint32(v))
+		side[place] = inCore[v]
 	}
 	return side, nil
+}
+
+// markPriced marks the source side of SolvePriced.
+func markPriced(ctx context.Context, g *graph.Graph, prices []int64, scale int64) ([]bool, error) {
+	if fitsShort(g, scale) {
+		return markSourceSide(solvePriced[int32](ctx, g, prices, scale))
+	}
+	return markSourceSide(solvePriced[int64](ctx, g, prices, scale))
+}
+
+func markSourceSide[S part](n *network[S], err error) ([]bool, error) {
+	if err != nil {
+		return nil, err
+	}
+	return n.withHeight(false), nil
 }
 
 // CutHolding is CutPriced where every vertex costs the density, less some weight that it holds already. The weights may
@@ -75,30 +93,19 @@ func CutHolding(ctx context.Context, g *graph.Graph, density exact.Fraction, hel
 }
 
 func cutHoldingScaled(ctx context.Context, g *graph.Graph, density exact.Fraction, held func(v uint32) int64) ([]bool, error) {
-	n := newNetwork(g)
-	n.unit = 1
+	n := newNetwork[int64](g)
 	n.scale = density.Den
 	price := func(v uint32) exact.Wide {
 		return exact.WideProduct(density.Num, 1).Minus(exact.WideProduct(held(v), density.Den))
 	}
-	if err := n.runScaled(ctx, price); err != nil {
-		return nil, err
-	}
-	side := make([]bool, g.Len())
-	for v := range side {
-		side[v] = n.OnSourceSide(uint32(v))
-	}
-	return side, nil
+	return markSourceSide(n, runScaled(ctx, n, price))
 }
 
 // Resume is SolvePriced from a split that is nearly good, so that it changes little of it. Shares holds the part of
 // each arc's edge that its tail holds, and excess how far each vertex is above its price. The network takes over both.
 func Resume(ctx context.Context, g *graph.Graph, shares, excess []int64, scale int64) (*Network, error) {
-	n := &Network{
-		g: g, unit: 1, scale: scale, share: shares, excess: excess,
-		reverse: make([]uint32, len(g.Heads)), height: make([]uint32, g.Len()), current: make([]uint32, g.Len()),
-	}
-	n.pair()
+	n := withSplit(g, shares, excess)
+	n.scale = scale
 	if n.shouldPull() {
 		n.mirror()
 	}

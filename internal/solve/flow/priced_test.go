@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"math"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -13,6 +14,9 @@ func TestPricedCutIsTheLargestBestSetAndPruningKeepsIt(t *testing.T) {
 		drawn := brute.Draw(t, 9, true)
 		g, m := drawn.List().Undirected(), drawn.Matrix(false)
 		scale := rapid.Int64Range(1, 4).Draw(t, "scale")
+		if rapid.Bool().Draw(t, "at the limit of a short share") {
+			scale += max(math.MaxInt32/heaviest(g)-2, 0)
+		}
 		prices := make([]int64, g.Len())
 		for v := range prices {
 			prices[v] = g.Degree(uint32(v)) * scale * rapid.Int64Range(-1, 9).Draw(t, "eighths") / 8
@@ -39,6 +43,10 @@ func TestPricedCutIsTheLargestBestSetAndPruningKeepsIt(t *testing.T) {
 		got, pruned := brute.SetOf(network.SourceSide().Labels), brute.SetOf(PrunePriced(g, prices, scale).Labels)
 		if got != want || pruned&want != want {
 			t.Fatalf("cut to %b and pruned to %b, want %b", got, pruned, want)
+		}
+		side, err := CutPriced(t.Context(), g, prices, scale)
+		if err != nil || brute.SetOf(g.Induce(side).Labels) != want {
+			t.Fatalf("marked %v with %v, want %b", side, err, want)
 		}
 	})
 }

@@ -12,11 +12,15 @@
 
 package flow
 
-import "context"
+import (
+	"context"
+
+	"github.com/pithgraph/pith/internal/hugepage"
+)
 
 // pseudoflow is the state of one moveExcess.
-type pseudoflow struct {
-	*Network
+type pseudoflow[S part] struct {
+	*network[S]
 	trees  forest
 	levels []level
 	// highest is at least the height of every waiting root.
@@ -36,15 +40,14 @@ type level struct {
 //
 // Excess that is cut off climbs until it is above an empty level, and that takes long if another part of the graph is
 // much higher. So the heights are measured anew now and then. That costs the trees, so the pauses double.
-func (n *Network) moveExcess(ctx context.Context) error {
+func (n *network[S]) moveExcess(ctx context.Context) error {
 	const firstPasses = 16
-	p := pseudoflow{Network: n}
-	queue := make([]uint32, 0, n.g.Len())
+	p := pseudoflow[S]{network: n}
 	for allowed := firstPasses * (len(n.share) + n.g.Len()); ; allowed *= 2 {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		reached := n.measureHeights(queue)
+		reached := n.measureHeights()
 		if !n.hasExcess(reached) {
 			return nil
 		}
@@ -54,15 +57,15 @@ func (n *Network) moveExcess(ctx context.Context) error {
 }
 
 // plant starts with a tree for each of the vertices, which come in ascending order of height.
-func (p *pseudoflow) plant(vertices []uint32) {
+func (p *pseudoflow[S]) plant(vertices []uint32) {
 	if p.trees == nil {
-		p.trees = make(forest, p.g.Len())
+		p.trees = hugepage.Make[treeNode](p.g.Len())
 	}
-	p.trees.reset(vertices)
 	p.levels = p.levels[:0]
 	p.highest = 0
 	p.steps = 0
 	for _, v := range vertices {
+		p.trees[v] = treeNode{parent: none, firstChild: none, current: p.g.Offsets[v]}
 		p.enter(p.height[v])
 		if p.excess[v] > 0 {
 			p.enqueue(v)
@@ -71,14 +74,14 @@ func (p *pseudoflow) plant(vertices []uint32) {
 }
 
 // enter counts a vertex at a height, which is at most one above all others.
-func (p *pseudoflow) enter(height uint32) {
+func (p *pseudoflow[S]) enter(height uint32) {
 	if int(height) == len(p.levels) {
 		p.levels = append(p.levels, level{first: none})
 	}
 	p.levels[height].vertices++
 }
 
-func (p *pseudoflow) enqueue(root uint32) {
+func (p *pseudoflow[S]) enqueue(root uint32) {
 	height := p.height[root]
 	level := &p.levels[height]
 	p.trees[root].next = none
@@ -92,7 +95,7 @@ func (p *pseudoflow) enqueue(root uint32) {
 }
 
 // run serves the highest root until none waits, the steps are used up, or ctx has ended.
-func (p *pseudoflow) run(ctx context.Context, allowed int) {
+func (p *pseudoflow[S]) run(ctx context.Context, allowed int) {
 	const stepsPerCheck = 1 << 18
 	for p.highest >= 0 && p.steps < allowed && ctx.Err() == nil {
 		for pause := min(p.steps+stepsPerCheck, allowed); p.highest >= 0 && p.steps < pause; {
@@ -113,7 +116,7 @@ func (p *pseudoflow) run(ctx context.Context, allowed int) {
 }
 
 // advance searches the lowest vertices of a tree, depth first, for an arc that leads down. Those without one rise.
-func (p *pseudoflow) advance(root uint32) {
+func (p *pseudoflow[S]) advance(root uint32) {
 	trees, heights := p.trees, p.height
 	height := heights[root]
 	for v := root; ; {
@@ -125,7 +128,7 @@ func (p *pseudoflow) advance(root uint32) {
 		child := trees[v].firstChild
 		for child == none || heights[child] != height {
 			heights[v]++
-			p.current[v] = p.g.Offsets[v]
+			p.trees[v].current = p.g.Offsets[v]
 			p.levels[height].vertices--
 			p.enter(height + 1)
 			if v == root {
@@ -140,63 +143,63 @@ func (p *pseudoflow) advance(root uint32) {
 }
 
 // arcDown advances the current arc of v to one that can carry something to the level below.
-func (p *pseudoflow) arcDown(v, height uint32) (arc uint32, found bool) {
-	first, end := p.current[v], p.g.Offsets[v+1]
+func (p *pseudoflow[S]) arcDown(v, height uint32) (arc uint32, found bool) {
+	first, end := p.trees[v].current, p.g.Offsets[v+1]
 	if height == 0 {
 		return 0, false
 	}
 	heights, shares := p.height, p.share[first:end]
 	for i, u := range p.g.Heads[first:end] {
 		if heights[u] == height-1 && shares[i] > 0 {
-			p.current[v] = first + uint32(i)
+			p.trees[v].current = first + uint32(i)
 			p.steps += i + 1
 			return first + uint32(i), true
 		}
 	}
-	p.current[v] = end
+	p.trees[v].current = end
 	p.steps += len(shares) + 1
 	return 0, false
 }
 
 // merge makes v the root of its tree, and hangs it from the head of an arc.
-func (p *pseudoflow) merge(v, arc uint32) {
+func (p *pseudoflow[S]) merge(v, arc uint32) {
 	trees := p.trees
-	parent, up := trees[v].parent, trees[v].up
+	parent, link := trees[v].parent, trees[v].link
 	if parent != none {
 		trees.split(v)
 	}
-	trees.hangLast(v, p.g.Heads[arc], arc)
+	trees.hangLast(v, p.g.Heads[arc], treeLink{up: arc, down: p.reverse(v, arc)})
 	for parent != none {
 		child := parent
-		down := p.reverse[up]
-		parent, up = trees[child].parent, trees[child].up
+		turned := treeLink{up: link.down, down: link.up}
+		parent, link = trees[child].parent, trees[child].link
 		if parent != none {
 			trees.split(child)
 		}
-		trees.hangFirst(child, v, down)
+		trees.hangFirst(child, v, turned)
 		v = child
 	}
 }
 
 // push sends the excess of a former root to its new one. What an arc can't carry stays behind, in a tree of its own.
-func (p *pseudoflow) push(v uint32) {
+func (p *pseudoflow[S]) push(v uint32) {
 	trees, share := p.trees, p.share
 	moved := p.excess[v]
 	p.excess[v] = 0
 	for trees[v].parent != none {
-		parent, arc := trees[v].parent, trees[v].up
+		parent, link := trees[v].parent, trees[v].link
 		p.steps++
-		if share[arc] < moved {
-			p.excess[v] = moved - share[arc]
-			moved = share[arc]
+		if held := int64(share[link.up]); held < moved {
+			p.excess[v] = moved - held
+			moved = held
 			trees.split(v)
 			p.enqueue(v)
 		}
 		if moved == 0 {
 			return
 		}
-		share[arc] -= moved
-		share[p.reverse[arc]] += moved
+		share[link.up] -= S(moved)
+		share[link.down] += S(moved)
 		v = parent
 	}
 	before := p.excess[v]
@@ -207,7 +210,7 @@ func (p *pseudoflow) push(v uint32) {
 }
 
 // cutOff takes apart a tree above an empty level. No path leads from it to a vertex with room.
-func (p *pseudoflow) cutOff(root uint32) {
+func (p *pseudoflow[S]) cutOff(root uint32) {
 	for v := root; v != none; {
 		if child := p.trees[v].firstChild; child != none {
 			v = child

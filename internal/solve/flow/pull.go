@@ -12,12 +12,11 @@ package flow
 import (
 	"math/bits"
 
-	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 )
 
 // shouldPull reports whether there is so much excess that it will fill much of the room.
-func (n *Network) shouldPull() bool {
+func (n *network[S]) shouldPull() bool {
 	var excess, room float64
 	for _, e := range n.excess {
 		excess += float64(max(e, 0))
@@ -26,10 +25,10 @@ func (n *Network) shouldPull() bool {
 	return 4*excess > room
 }
 
-func (n *Network) mirror() {
+func (n *network[S]) mirror() {
 	n.pulling = !n.pulling
 	for arc, held := range n.share {
-		n.share[arc] = n.capacity(uint32(arc)) - held
+		n.share[arc] = S(n.capacity(uint32(arc))) - held
 	}
 	for v, e := range n.excess {
 		n.excess[v] = -e
@@ -37,26 +36,20 @@ func (n *Network) mirror() {
 }
 
 // endPulling turns a finished pull into a maximum preflow with its heights.
-func (n *Network) endPulling() {
+func (n *network[S]) endPulling() {
 	if n.pulling {
 		n.mirror()
-		n.measureHeights(make([]uint32, 0, n.g.Len()))
+		n.measureHeights()
 	}
 }
 
-// overloadedSide returns, after a pull, the smallest subgraph that maximises weight minus price: all that the remaining
+// overloadedSide marks, after a pull, the smallest subgraph that maximises weight minus price: all that the remaining
 // excess can reach. It holds every optimum that is above the price, and is empty if there is none.
-func (n *Network) overloadedSide() *graph.Graph {
-	keep := make([]bool, n.g.Len())
-	for v, height := range n.height {
-		keep[v] = height != unreached
-	}
-	return n.g.Induce(keep)
-}
+func (n *network[S]) overloadedSide() []bool { return n.withHeight(true) }
 
 // reprice moves a pulling network to another density, and keeps each edge's split as nearly as the new scale allows. It
-// reports whether all prices and loads fit in 64 bits. If not, the network is of no more use.
-func (n *Network) reprice(costs exact.Costs, density exact.Fraction) bool {
+// reports whether everything fits, as price does. If not, the network is of no more use.
+func (n *network[S]) reprice(costs exact.Costs, density exact.Fraction) bool {
 	before := *n
 	if !n.price(costs, density) {
 		return false
@@ -67,14 +60,15 @@ func (n *Network) reprice(costs exact.Costs, density exact.Fraction) bool {
 	for v := range uint32(g.Len()) {
 		held := int64(0)
 		for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
-			share, was, now := n.share[arc], before.capacity(arc), n.capacity(arc)
+			share, was, now := int64(n.share[arc]), before.capacity(arc), n.capacity(arc)
 			// Both arcs of an edge round the share of its lower end, so they still add up.
 			if g.Heads[arc] > v {
-				n.share[arc] = rescale(share, was, now, ratio)
+				share = rescale(share, was, now, ratio)
 			} else {
-				n.share[arc] = now - rescale(was-share, was, now, ratio)
+				share = now - rescale(was-share, was, now, ratio)
 			}
-			held += now - n.share[arc]
+			n.share[arc] = S(share)
+			held += now - share
 		}
 		n.excess[v] = -n.excess[v] - held
 	}
@@ -82,12 +76,13 @@ func (n *Network) reprice(costs exact.Costs, density exact.Fraction) bool {
 }
 
 // refine multiplies the scale and the prices of a network that holds nothing, so that rounding a share matters little.
-func (n *Network) refine() {
+func (n *network[S]) refine() {
 	largest := int64(0)
 	for v, e := range n.excess {
 		largest = max(largest, -e, n.g.Degree(uint32(v))/n.unit*n.scale)
 	}
-	shift := max(60-bits.Len64(uint64(largest)), 0)
+	spareInShare := bits.Len64(uint64(mostHeld[S]())) - bits.Len64(uint64(heaviest(n.g)/n.unit*n.scale))
+	shift := max(min(60-bits.Len64(uint64(largest)), spareInShare), 0)
 	n.scale <<= shift
 	for v := range n.excess {
 		n.excess[v] <<= shift

@@ -28,10 +28,15 @@ func layersFrom(m brute.Matrix, density *big.Rat) (above, reaching brute.Set) {
 }
 
 func TestAPullThatKeepsItsFlowFindsEachCut(t *testing.T) {
+	t.Run("short", pullFindsEachCut[int32])
+	t.Run("long", pullFindsEachCut[int64])
+}
+
+func pullFindsEachCut[S part](t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		drawn := brute.Draw(t, 9, true)
 		m := drawn.Matrix(false)
-		n := newNetwork(drawn.List().Undirected())
+		n := newNetwork[S](drawn.List().Undirected())
 		n.price(peel.Unit(), exact.Fraction{Num: 1, Den: 3})
 		n.start()
 		if !n.pulling {
@@ -49,7 +54,7 @@ func TestAPullThatKeepsItsFlowFindsEachCut(t *testing.T) {
 			}
 			var above brute.Set
 			above, reaching = layersFrom(m, density.Rat())
-			if got := brute.SetOf(n.overloadedSide().Labels); got != above {
+			if got := brute.SetOf(n.g.Induce(n.overloadedSide()).Labels); got != above {
 				t.Fatalf("%b is above %v, want %b", got, density, above)
 			}
 		}
@@ -90,7 +95,7 @@ func TestLongFlowsProveTheirCuts(t *testing.T) {
 			for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
 				share := n.share[arc]
 				leaves := n.OnSourceSide(v) && !n.OnSourceSide(g.Heads[arc])
-				if share < 0 || share+n.share[n.reverse[arc]] != scale || leaves && share > 0 {
+				if share < 0 || share+n.share[n.reverse(v, arc)] != scale || leaves && share > 0 {
 					t.Fatalf("seed %d: arc %d holds %d", seed, arc, share)
 				}
 				held += share

@@ -31,12 +31,12 @@ func renumber(g *graph.Graph, order []uint32) *graph.Graph {
 }
 
 // restoreArcs takes a value for each arc of renumber's graph, and returns them in the order of the arcs of g.
-func restoreArcs(g *graph.Graph, order []uint32, values []int64) []int64 {
+func restoreArcs[S part](g *graph.Graph, order []uint32, values []S) []S {
 	places := make([]uint32, g.Len())
 	for place, v := range order {
 		places[v] = uint32(place)
 	}
-	restored := make([]int64, len(values))
+	restored := make([]S, len(values))
 	var arcs []uint64 // the place of an arc's head, and then the arc
 	for _, v := range order {
 		arcs = arcs[:0]

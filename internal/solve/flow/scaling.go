@@ -14,7 +14,6 @@ package flow
 
 import (
 	"context"
-	"iter"
 	"math"
 	"math/bits"
 
@@ -35,14 +34,13 @@ type scaling struct {
 
 // runScaled is maximize for prices of any size. It leaves true shares if every capacity fits in 64 bits, and each excess
 // with its true sign.
-func (n *Network) runScaled(ctx context.Context, price func(v uint32) exact.Wide) error {
+func runScaled(ctx context.Context, n *Network, price func(v uint32) exact.Wide) error {
 	s := newScaling(n, price)
 	limitBits := bits.Len64(uint64(s.limit)) - 1
 	step := max(limitBits-bits.Len(uint(len(n.share)+n.g.Len())), 1)
 	shift := max(s.longest()-limitBits, 0)
-	upward := n.pair()
 	s.show(shift)
-	s.view.balance(upward)
+	s.view.balance(n.upwardArcs())
 	for {
 		if err := s.view.moveExcess(ctx); err != nil {
 			return err
@@ -75,34 +73,13 @@ func newScaling(n *Network, price func(v uint32) exact.Wide) *scaling {
 		mostArcs = max(mostArcs, len(n.g.Neighbors(v)))
 	}
 	s.limit = 1 << 61 / int64(mostArcs+1)
-	for e := range s.edges() {
+	for e := range s.network.edges() {
 		half := exact.WideProduct(n.g.ArcWeight(e.arc)/n.unit/2, n.scale)
 		s.lower[e.number] = half
 		s.excess[e.tail] = s.excess[e.tail].Plus(half)
 		s.excess[e.head] = s.excess[e.head].Plus(s.upper(e))
 	}
 	return s
-}
-
-// edge is an arc from a lower vertex to a higher one.
-type edge struct{ number, arc, tail, head uint32 }
-
-func (s *scaling) edges() iter.Seq[edge] {
-	g := s.network.g
-	return func(yield func(edge) bool) {
-		number := uint32(0)
-		for v := range uint32(g.Len()) {
-			for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
-				if g.Heads[arc] < v {
-					continue
-				}
-				if !yield(edge{number, arc, v, g.Heads[arc]}) {
-					return
-				}
-				number++
-			}
-		}
-	}
 }
 
 // upper returns the part of an edge that its higher end holds.
@@ -114,7 +91,7 @@ func (s *scaling) upper(e edge) exact.Wide {
 
 // longest returns the most bits that a share or an excess has.
 func (s *scaling) longest() (length int) {
-	for e := range s.edges() {
+	for e := range s.network.edges() {
 		length = max(length, s.upper(e).BitLen())
 	}
 	for _, excess := range s.excess {
@@ -126,13 +103,12 @@ func (s *scaling) longest() (length int) {
 // show sets the view to the true state at a shift.
 func (s *scaling) show(shift int) {
 	view := s.view
-	for e := range s.edges() {
-		back := view.reverse[e.arc]
+	for e := range s.network.edges() {
 		view.share[e.arc] = s.lower[e.number].Narrow(shift, s.limit)
-		view.share[back] = s.upper(e).Narrow(shift, s.limit)
-		capacity := view.share[e.arc] + view.share[back]
+		view.share[e.back] = s.upper(e).Narrow(shift, s.limit)
+		capacity := view.share[e.arc] + view.share[e.back]
 		view.g.Weights[e.arc] = capacity
-		view.g.Weights[back] = capacity
+		view.g.Weights[e.back] = capacity
 	}
 	for v, excess := range s.excess {
 		view.excess[v] = excess.Narrow(shift, s.limit)
@@ -141,7 +117,7 @@ func (s *scaling) show(shift int) {
 
 // adopt makes the moves that the view has made since it was shown.
 func (s *scaling) adopt(shift int) {
-	for e := range s.edges() {
+	for e := range s.network.edges() {
 		shown := s.lower[e.number].Narrow(shift, s.limit)
 		gain := exact.Shifted(s.view.share[e.arc]-shown, shift)
 		s.lower[e.number] = s.lower[e.number].Plus(gain)
@@ -153,13 +129,11 @@ func (s *scaling) adopt(shift int) {
 // writeShares replaces the clamped shares by the true ones.
 func (s *scaling) writeShares() {
 	n := s.network
-	for e := range s.edges() {
+	for e := range s.network.edges() {
 		n.share[e.arc] = s.lower[e.number].Narrow(0, math.MaxInt64)
-		n.share[n.reverse[e.arc]] = s.upper(e).Narrow(0, math.MaxInt64)
+		n.share[e.back] = s.upper(e).Narrow(0, math.MaxInt64)
 	}
 }
 
 // canMove measures the heights, and reports whether some excess can reach a vertex with room.
-func (n *Network) canMove() bool {
-	return n.hasExcess(n.measureHeights(make([]uint32, 0, n.g.Len())))
-}
+func (n *network[S]) canMove() bool { return n.hasExcess(n.measureHeights()) }

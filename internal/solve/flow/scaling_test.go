@@ -38,7 +38,7 @@ func TestACutOfAnySizeIsTheLargestBestSet(t *testing.T) {
 				want |= layer.Members
 			}
 		}
-		network, err := solve(t.Context(), g, exact.Costs{Source: cost, Target: cost}, density)
+		network, err := solve[int64](t.Context(), g, exact.Costs{Source: cost, Target: cost}, density)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -58,16 +58,15 @@ func TestTheSharesOfAnOptimumAlwaysFit(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		shares, unit, scale := split.Shares, split.Unit, split.Parts
-		network := newNetwork(g)
-		network.pair()
+		share, unit, scale := split.Share, split.Unit, split.Parts
+		network := newNetwork[int64](g)
 		for v := range uint32(g.Len()) {
 			load := new(big.Rat)
 			for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
-				if shares[arc] < 0 || shares[arc]+shares[network.reverse[arc]] != g.Weights[arc]/unit*scale {
+				if share(arc) < 0 || share(arc)+share(network.reverse(v, arc)) != g.Weights[arc]/unit*scale {
 					t.Fatalf("arc %d isn't split", arc)
 				}
-				load.Add(load, exact.Mul(big.NewRat(shares[arc], scale), exact.Int(unit)))
+				load.Add(load, exact.Mul(big.NewRat(share(arc), scale), exact.Int(unit)))
 			}
 			if load.Cmp(top.Density()) > 0 {
 				t.Fatalf("vertex %d holds %v", v, load)

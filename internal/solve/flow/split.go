@@ -13,27 +13,27 @@ import (
 // Split divides each edge of an undirected graph between its ends.
 type Split struct {
 	Core *graph.Graph
-	// Shares gives the parts that the tail of each arc holds. An edge of weight w has w/Unit·Parts.
-	Shares      []int64
+	// Share gives the parts that the tail of an arc holds. An edge of weight w has w/Unit·Parts.
+	Share       func(arc uint32) int64
 	Unit, Parts int64
 }
 
 // SplitAt returns a split in which no vertex holds more than a density. It fails if some subgraph is denser.
 func SplitAt(ctx context.Context, g *graph.Graph, density exact.Fraction) (Split, error) {
-	if !isEven(g, peel.Unit(), density) {
-		return splitAsNumbered(ctx, g, density)
+	if fitsShortAt(g, peel.Unit(), density) {
+		return splitAt[int32](ctx, g, density)
 	}
-	order := peel.Run(g, peel.Unit()).Vertices
-	split, err := splitAsNumbered(ctx, renumber(g, order), density)
-	if err == nil {
-		split.Core = g
-		split.Shares = restoreArcs(g, order, split.Shares)
-	}
-	return split, err
+	return splitAt[int64](ctx, g, density)
 }
 
-func splitAsNumbered(ctx context.Context, g *graph.Graph, density exact.Fraction) (Split, error) {
-	n, err := solve(ctx, g, peel.Unit(), density)
+func splitAt[S part](ctx context.Context, g *graph.Graph, density exact.Fraction) (Split, error) {
+	solved := g
+	var order []uint32
+	if isEven(g, peel.Unit(), density) {
+		order = peel.Run(g, peel.Unit()).Vertices
+		solved = renumber(g, order)
+	}
+	n, err := solve[S](ctx, solved, peel.Unit(), density)
 	if err != nil {
 		return Split{}, err
 	}
@@ -46,5 +46,11 @@ func splitAsNumbered(ctx context.Context, g *graph.Graph, density exact.Fraction
 			return Split{}, errors.New("the weights are too large for the shares of an edge to fit in 64 bits")
 		}
 	}
-	return Split{Core: g, Shares: n.share, Unit: n.unit, Parts: n.scale}, nil
+	split := Split{Core: g, Unit: n.unit, Parts: n.scale}
+	shares := n.share
+	if order != nil {
+		shares = restoreArcs(g, order, shares)
+	}
+	split.Share = func(arc uint32) int64 { return int64(shares[arc]) }
+	return split, nil
 }

@@ -5,7 +5,7 @@
 package flow
 
 // isTight takes each vertex's first arc to a higher one.
-func (n *Network) isTight(upward []uint32) bool {
+func (n *network[S]) isTight(upward []uint32) bool {
 	g := n.g
 	for v := range uint32(g.Len()) {
 		held := int64(0)
@@ -20,7 +20,7 @@ func (n *Network) isTight(upward []uint32) bool {
 }
 
 // orient gives each edge to its lower end.
-func (n *Network) orient() {
+func (n *network[S]) orient() {
 	g := n.g
 	for v := range uint32(g.Len()) {
 		held := int64(0)
@@ -29,7 +29,7 @@ func (n *Network) orient() {
 			if g.Heads[arc] < v {
 				c = 0
 			}
-			n.share[arc] = c
+			n.share[arc] = S(c)
 			held += c
 		}
 		n.excess[v] += held
@@ -45,9 +45,10 @@ type demand struct {
 // fill lets each vertex with room draw excess from lower vertices, depth first: a blocking flow (Dinitz 1970) on
 // the acyclic orientation. The lowest draws first, because the fewest can reach it. This is only a start, so it
 // stops after a pass's worth of steps.
-func (n *Network) fill() {
+func (n *network[S]) fill() {
 	g, steps := n.g, len(n.share)
-	copy(n.current, g.Offsets)
+	current := n.scratch
+	copy(current, g.Offsets)
 	dry := make([]bool, g.Len())
 	var path []demand
 	for root := range uint32(g.Len()) {
@@ -57,8 +58,8 @@ func (n *Network) fill() {
 		for ; len(path) > 0; steps-- {
 			d := path[len(path)-1]
 			if d.wanted > 0 && steps > 0 {
-				if arc, found := n.supplier(d.v, dry); found {
-					u, asked := g.Heads[arc], min(d.wanted, n.capacity(arc)-n.share[arc])
+				if arc, found := n.supplier(d.v, current, dry); found {
+					u, asked := g.Heads[arc], min(d.wanted, n.capacity(arc)-int64(n.share[arc]))
 					path = append(path, demand{u, asked, asked - min(asked, max(n.excess[u], 0))})
 					continue
 				}
@@ -67,9 +68,9 @@ func (n *Network) fill() {
 			path = path[:len(path)-1]
 			if len(path) > 0 {
 				asker, move := &path[len(path)-1], d.asked-d.wanted
-				arc := n.current[asker.v]
-				n.share[arc] += move
-				n.share[n.reverse[arc]] -= move
+				arc := current[asker.v]
+				n.share[arc] += S(move)
+				n.share[n.reverse(asker.v, arc)] -= S(move)
 				n.excess[asker.v] += move
 				n.excess[d.v] -= move
 				asker.wanted -= move
@@ -79,11 +80,11 @@ func (n *Network) fill() {
 }
 
 // supplier advances the current arc of v to a lower vertex that holds part of the edge and isn't dry.
-func (n *Network) supplier(v uint32, dry []bool) (uint32, bool) {
+func (n *network[S]) supplier(v uint32, current []uint32, dry []bool) (uint32, bool) {
 	g := n.g
-	for arc := n.current[v]; arc < g.Offsets[v+1] && g.Heads[arc] < v; arc++ {
-		if !dry[g.Heads[arc]] && n.share[arc] < n.capacity(arc) {
-			n.current[v] = arc
+	for arc := current[v]; arc < g.Offsets[v+1] && g.Heads[arc] < v; arc++ {
+		if !dry[g.Heads[arc]] && int64(n.share[arc]) < n.capacity(arc) {
+			current[v] = arc
 			return arc, true
 		}
 	}
