@@ -1,6 +1,7 @@
 package directed
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 
@@ -25,25 +26,22 @@ func newAuto(g *graph.Graph, skew exact.Skew, lowerBound *big.Rat) *search {
 	return newSearch(g, lowerBound, method{near: pastMiddle, probe: decide, workers: parallel.Cores(), large: 1 << 21, skew: skew})
 }
 
-// climb raises the lower bound with greedy peels: first at the ratio 1, then at the best subgraph's own, within the
-// core that it was found in.
+// climb raises the lower bound with greedy peels: first at the ratio of the latest optimum or at 1, then at the best
+// subgraph's own, within the core that it was found in.
 func (s *search) climb(ctx context.Context, g *graph.Graph) {
-	try := func(costs exact.Costs) {
-		if ctx.Err() != nil {
-			return
-		}
-		core := flow.Sift(g, costs, ratios.PricedThreshold(s.lowerBound(), ratios.Point(ratios.Of(costs)), costs))
+	const mostPeels, alike = 5, 0.1
+	ratio := cmp.Or(s.known.Best, exact.Int(1))
+	for peels := 0; peels < mostPeels && ctx.Err() == nil; peels++ {
+		costs, peeledAt := ratios.Costs(ratio), ratios.Point(ratio)
+		core := flow.Sift(g, costs, ratios.PricedThreshold(s.lowerBound(), peeledAt, costs))
 		found := peeled(core, costs)
 		s.offer(found)
 		if s.best == found {
 			g = core
 		}
-	}
-	try(peel.Unit())
-	var last *graph.Graph
-	for round := 0; round < 4 && s.best != last && s.best.Len() > 0; round++ {
-		last = s.best
-		try(s.clampedCosts(last))
+		if ratio = s.bestRatio(); peeledAt.Distance(ratio) < alike {
+			return
+		}
 	}
 }
 
@@ -80,16 +78,29 @@ func decide(ctx context.Context, s *search, t task, costs exact.Costs) (verdict,
 	if density.Compare(threshold) >= 0 && t.Width() > narrow && g.Edges() > max(small, 2*start.Edges()) {
 		return verdict{}, nil
 	}
-	optimum, err := flow.Newton(ctx, g, costs, threshold.Max(density))
+	asked := threshold.Max(s.loose(costs, density))
+	optimum, err := flow.Newton(ctx, g, costs, asked)
 	if err != nil {
 		return verdict{}, err
 	}
-	if optimum.Len() == 0 {
+	if optimum.Len() == 0 && asked == threshold {
 		return verdict{settled: t.Span}, nil
 	}
-	v := s.solved(optimum, costs)
+	v := verdict{ratios.Point(ratios.Of(costs)), asked.Rat()}
+	if optimum.Len() > 0 {
+		v = s.solved(optimum, costs)
+	}
 	v.settled = v.settled.Union(ratios.Below(s.lowerBound(), costs, v.priced))
 	return v, nil
+}
+
+// loose returns a priced density halfway from one that is reached to one that would beat the lower bound. A cut
+// with room to spare is much quicker than a tight one, and settles nearly as many ratios.
+func (s *search) loose(costs exact.Costs, reached exact.Fraction) exact.Fraction {
+	guess := ratios.Point(ratios.Of(costs))
+	low, high := ratios.BoundOn(guess, costs, reached.Rat()), s.lowerBound()
+	between := exact.FromFloat((exact.Float(low) + exact.Float(high)) / 2)
+	return reached.Max(ratios.PricedThreshold(exact.Min(between, high), guess, costs))
 }
 
 // startIn returns a subgraph of a high priced density. If g as a whole nearly reaches the threshold, it is evenly dense,

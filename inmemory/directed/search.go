@@ -1,8 +1,10 @@
 package directed
 
 import (
+	"cmp"
 	"context"
 	"math/big"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/semaphore"
@@ -55,12 +57,13 @@ type search struct {
 	// reached is the larger of the caller's lower bound and the best squared density.
 	reached *big.Rat
 	pending []task
+	known   *ratios.Known
 	// unresolved bounds the ratios that were left without a proof that they can't beat the best. Nil if none.
 	unresolved *big.Rat
 }
 
 func newSearch(g *graph.Graph, lowerBound *big.Rat, m method) *search {
-	s := &search{method: m, best: g.Subgraph(nil), reached: exact.Max(exact.Int(0), lowerBound)}
+	s := &search{method: m, best: g.Subgraph(nil), reached: exact.Max(exact.Int(0), lowerBound), known: new(ratios.Known)}
 	s.offer(bestStar(g))
 	return s
 }
@@ -109,7 +112,12 @@ func (s *search) whole(g *graph.Graph, bound *big.Rat) task {
 
 // run works through the tasks depth first, which keeps few subgraphs alive.
 func (s *search) run(ctx context.Context, all task) Answer {
-	s.pending = []task{all}
+	for _, span := range s.known.Open(s.lowerBound(), all.Span) {
+		s.pending = append(s.pending, task{span, all.g, all.bound})
+	}
+	// The span nearest to the best subgraph is the likeliest to raise the lower bound, so it goes first.
+	best := s.bestRatio()
+	slices.SortFunc(s.pending, func(a, b task) int { return cmp.Compare(b.Distance(best), a.Distance(best)) })
 	s.memory = semaphore.NewWeighted(max(int64(all.g.Edges()), parallel.Room(ctx), 1<<20))
 	wake, busy := sync.NewCond(&s.mu), 0
 	var failure error
@@ -178,10 +186,22 @@ func (s *search) divide(ctx context.Context, t task) ([]task, error) {
 	if err != nil {
 		return nil, err
 	}
+	if v.priced != nil {
+		s.learn(costs, v.priced, x, y)
+	}
 	if t.g.Edges() > parent.Edges()/4*3 {
 		t.g = parent // a chain of nearly equal copies would cost more memory than it saves time
 	}
 	return s.remainder(t, costs, v), nil
+}
+
+// learn records a bound on the priced density in the [x,y]-core. A priced optimum that leaves the core has a vertex of a
+// lower degree, and is no denser than that degree per cost.
+func (s *search) learn(costs exact.Costs, priced *big.Rat, x, y int64) {
+	outside := exact.Max(big.NewRat(x-1, costs.Source), big.NewRat(y-1, costs.Target))
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.known.Add(costs, exact.Max(priced, outside))
 }
 
 // keepsMuch reports whether a good part of the edges have ends that pass for the [x,y]-core at first sight.
@@ -201,17 +221,12 @@ func keepsMuch(g *graph.Graph, x, y int64) bool {
 
 // remainder returns the parts of t that a verdict leaves, the one nearer to the best subgraph last.
 func (s *search) remainder(t task, costs exact.Costs, v verdict) []task {
-	left, right := t, t
 	if v.settled.Low == nil {
 		v.settled = ratios.Point(ratios.JustAbove(t.At(0.5)))
 	}
-	left.High = exact.Min(t.High, v.settled.Low)
-	right.Low = exact.Max(t.Low, v.settled.High)
 	var rest []task
-	for _, part := range []task{left, right} {
-		if part.Empty() {
-			continue
-		}
+	for _, span := range t.Without(v.settled) {
+		part := task{span, t.g, t.bound}
 		if v.priced != nil {
 			part.bound = exact.Min(part.bound, ratios.BoundOn(part.Span, costs, v.priced))
 		}

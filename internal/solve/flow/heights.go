@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/pithgraph/pith/inmemory/graph"
 )
 
 // unreached is the height of a vertex from which no path leads to room.
@@ -24,7 +26,7 @@ func (n *network[S]) measureHeights() []uint32 {
 	for first := 0; first < len(queue) && len(queue) < n.g.Len(); {
 		level := queue[first:]
 		first = len(queue)
-		n.order(level)
+		inMemoryOrder(n.g, level)
 		arcs := 0
 		for _, v := range level {
 			arcs += len(n.g.Neighbors(v))
@@ -75,12 +77,12 @@ func (n *network[S]) searchBack(queue []uint32, level uint32) []uint32 {
 	return queue
 }
 
-// order sorts a long list of distinct vertices of a large graph, so that their arcs are read from memory in order.
-func (n *network[S]) order(vertices []uint32) {
-	if len(n.share) < 1<<18 || len(vertices) < n.g.Len()/256 {
+// inMemoryOrder sorts a long list of distinct vertices of a large graph, so that their arcs are read from memory in order.
+func inMemoryOrder(g *graph.Graph, vertices []uint32) {
+	if len(g.Heads) < 1<<18 || len(vertices) < g.Len()/256 {
 		return
 	}
-	listed := make([]uint64, n.g.Len()/64+1)
+	listed := make([]uint64, g.Len()/64+1)
 	for _, v := range vertices {
 		listed[v/64] |= 1 << (v % 64)
 	}

@@ -47,9 +47,9 @@ func Densest(ctx context.Context, g *graph.Graph, costs exact.Costs, lowerBound 
 	return best, err
 }
 
-// newtonInOrder is Newton. If g is evenly dense, it works on a copy with the vertices in the given order.
+// newtonInOrder is Newton. If g is undirected and evenly dense, it works on a copy with the vertices in the given order.
 func newtonInOrder(ctx context.Context, g *graph.Graph, order []uint32, costs exact.Costs, lowerBound exact.Fraction) (*graph.Graph, error) {
-	if !isEven(g, costs, lowerBound) {
+	if g.Sources > 0 || !isEven(g, costs, lowerBound) {
 		return Newton(ctx, g, costs, lowerBound)
 	}
 	best, err := Newton(ctx, renumber(g, order), costs, lowerBound)
@@ -59,10 +59,10 @@ func newtonInOrder(ctx context.Context, g *graph.Graph, order []uint32, costs ex
 	return g.Subgraph(best.Labels), err
 }
 
-// isEven reports whether g is undirected, and as a whole nearly reaches a density.
+// isEven reports whether g as a whole nearly reaches a density.
 func isEven(g *graph.Graph, costs exact.Costs, density exact.Fraction) bool {
 	density.Num -= density.Num / 16
-	return g.Sources == 0 && Density(g, costs).Compare(density) >= 0
+	return Density(g, costs).Compare(density) >= 0
 }
 
 // Newton is Densest without the greedy start. It is Dinkelbach's iteration (1967): cut at the best density so far, keep
@@ -70,7 +70,7 @@ func isEven(g *graph.Graph, costs exact.Costs, density exact.Fraction) bool {
 func Newton(ctx context.Context, g *graph.Graph, costs exact.Costs, lowerBound exact.Fraction) (*graph.Graph, error) {
 	var best *graph.Graph
 	for {
-		side, final, err := narrow(ctx, Sift(g, costs, lowerBound), costs, lowerBound)
+		side, final, err := narrow(ctx, shrink(g, costs, lowerBound), costs, lowerBound)
 		if err != nil {
 			return cmp.Or(side, best), err
 		}
@@ -81,6 +81,15 @@ func Newton(ctx context.Context, g *graph.Graph, costs exact.Costs, lowerBound e
 		g = side
 		lowerBound = bestComponent(side, costs)
 	}
+}
+
+// shrink is Sift for a graph that has been sifted or cut at a density not far below. If that is evenly dense, another
+// screen would find nothing.
+func shrink(g *graph.Graph, costs exact.Costs, density exact.Fraction) *graph.Graph {
+	if isEven(g, costs, density) {
+		return Prune(g, costs, density)
+	}
+	return Sift(g, costs, density)
 }
 
 // narrow makes the cuts that one network can serve. It returns a side that holds every optimum of at least the given

@@ -13,6 +13,7 @@ package flow
 import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/hugepage"
 )
 
 // Screen returns a subgraph that holds every set in which each part touches edges that weigh more than its prices. Those
@@ -67,7 +68,7 @@ type load struct {
 
 func newScreen(g *graph.Graph, prices [2]int64, scale int64) *screen {
 	n := uint32(g.Len())
-	s := &screen{g: g, scale: scale, heavy: make([]bool, n), keep: make([]bool, n), loads: make([]load, n)}
+	s := &screen{g: g, scale: scale, heavy: make([]bool, n), keep: make([]bool, n), loads: hugepage.Make[load](int(n))}
 	s.spokePrice, s.hubPrice = min(prices[0], prices[1]), max(prices[0], prices[1])
 	s.firstSpoke, s.lastSpoke = 0, uint32(g.Sources)
 	firstHub, lastHub := uint32(g.Sources), n
@@ -112,6 +113,9 @@ func (s *screen) spread(u uint32) {
 	}
 	first := g.Offsets[u]
 	for i, v := range g.Neighbors(u) {
+		if !s.heavy[v] {
+			continue
+		}
 		hub := &s.loads[v]
 		hub.held += more * g.ArcWeight(first+uint32(i))
 		if hub.held > s.hubPrice && !s.keep[v] {
@@ -127,6 +131,7 @@ func (s *screen) spread(u uint32) {
 func (s *screen) settle() {
 	g := s.g
 	s.spokes = s.spokes[:0]
+	inMemoryOrder(g, s.hubs)
 	for _, v := range s.hubs {
 		first := g.Offsets[v]
 		for i, u := range g.Neighbors(v) {
@@ -139,4 +144,5 @@ func (s *screen) settle() {
 		}
 	}
 	s.hubs = s.hubs[:0]
+	inMemoryOrder(g, s.spokes)
 }

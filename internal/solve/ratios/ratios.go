@@ -5,6 +5,7 @@ package ratios
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/pithgraph/pith/internal/exact"
 )
@@ -25,6 +26,11 @@ func JustAbove(ratio *big.Rat) *big.Rat { return exact.Add(ratio, big.NewRat(1, 
 // Width returns the logarithm of high/low.
 func (s Span) Width() float64 { return math.Log(exact.Float(exact.Quo(s.High, s.Low))) }
 
+// Distance returns the logarithm of the factor by which a ratio lies outside. It is negative inside.
+func (s Span) Distance(ratio *big.Rat) float64 {
+	return max(Span{ratio, s.Low}.Width(), Span{s.High, ratio}.Width())
+}
+
 // At returns the ratio that lies the given share of the way from low to high, on a logarithmic scale.
 func (s Span) At(share float64) *big.Rat {
 	return exact.FromFloat(exact.Float(s.Low) * math.Exp(s.Width()*share))
@@ -35,6 +41,12 @@ func Between(low, high *big.Rat) Span { return Span{low, high} }
 
 // Union returns the span that covers both.
 func (s Span) Union(t Span) Span { return Span{exact.Min(s.Low, t.Low), exact.Max(s.High, t.High)} }
+
+// Without returns what a closed span leaves of an open one, the lower part first.
+func (s Span) Without(closed Span) []Span {
+	parts := []Span{{s.Low, exact.Min(s.High, closed.Low)}, {exact.Max(s.Low, closed.High), s.High}}
+	return slices.DeleteFunc(parts, Span.Empty)
+}
 
 // Point returns the closed span of one ratio.
 func Point(ratio *big.Rat) Span { return Span{ratio, ratio} }
@@ -66,7 +78,7 @@ func (s Span) Guess(near Span, sources, targets int) (exact.Costs, bool) {
 		}
 		ratio := part.simplest()
 		if ratio.Num().Cmp(big.NewInt(int64(sources))) <= 0 && ratio.Denom().Cmp(big.NewInt(int64(targets))) <= 0 {
-			return exact.Costs{Source: ratio.Denom().Int64(), Target: ratio.Num().Int64()}, true
+			return Costs(ratio), true
 		}
 	}
 	return exact.Costs{}, false
@@ -74,6 +86,11 @@ func (s Span) Guess(near Span, sources, targets int) (exact.Costs, bool) {
 
 // Of returns the ratio that some costs stand for.
 func Of(costs exact.Costs) *big.Rat { return big.NewRat(costs.Target, costs.Source) }
+
+// Costs is the inverse of Of.
+func Costs(ratio *big.Rat) exact.Costs {
+	return exact.Costs{Source: ratio.Denom().Int64(), Target: ratio.Num().Int64()}
+}
 
 // BoundOn returns the squared density that no ratio in the closed span exceeds, given that no priced
 // density exceeds priced.

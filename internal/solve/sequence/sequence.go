@@ -18,6 +18,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/question"
+	"github.com/pithgraph/pith/internal/solve/ratios"
 )
 
 // Problem is what makes a group the best. A value is a density, or a squared score.
@@ -59,11 +60,22 @@ func find(ctx context.Context, problem Problem, l *graph.List, wanted Range, sla
 	// A single edge is worth at least this.
 	least := exact.Max(wanted.Least, big.NewRat(1, 2))
 	threshold := wanted.From
+	// runnerUp is the value of a subgraph that the last stage has seen below its threshold. The next group is worth as
+	// much, so the threshold needn't fall far below it.
+	var runnerUp *big.Rat
+	known := new(ratios.Known)
 	for share := firstShare; ; {
 		threshold = exact.Max(problem.objective().Times(threshold, share), least)
+		if runnerUp != nil {
+			threshold = exact.Max(threshold, problem.objective().Times(runnerUp, firstShare))
+		}
 		s := stage{problem: problem, whole: problem.build(l, threshold), threshold: threshold, slack: slack}
-		s.inOnePiece = wanted.Most <= problem.few()
+		if wanted.Most <= problem.few() {
+			known.DropBounds()
+			s.known = known
+		}
 		found, err := s.run(ctx, wanted.Most-len(groups))
+		runnerUp = s.runnerUp
 		groups = append(groups, found...)
 		if err != nil || len(groups) == wanted.Most || threshold.Cmp(least) == 0 {
 			return groups, err

@@ -10,6 +10,7 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/solve/components"
+	"github.com/pithgraph/pith/internal/solve/ratios"
 )
 
 // stage finds the groups down to one threshold.
@@ -19,8 +20,10 @@ type stage struct {
 	threshold *big.Rat
 	// slack is how many edges may always be redone.
 	slack int
-	// inOnePiece keeps the graph together, and solves all of it for each group.
-	inOnePiece bool
+	// known, unless nil, keeps the graph in one piece. All of it is solved for each group, with what the solves before
+	// have learned. The last one leaves the value of its best subgraph, which is below the threshold, as runnerUp.
+	known    *ratios.Known
+	runnerUp *big.Rat
 	// pieces is in ascending order of value, and edges counts theirs.
 	pieces []piece
 	edges  int
@@ -31,7 +34,12 @@ type piece struct {
 	value          *big.Rat
 }
 
+func (s *stage) inOnePiece() bool { return s.known != nil }
+
 func (s *stage) run(ctx context.Context, most int) (groups []*graph.Graph, err error) {
+	if s.inOnePiece() {
+		ctx = ratios.WithKnown(ctx, s.known)
+	}
 	changed := []*graph.Graph{s.whole}
 	redone := 0
 	for len(groups) < most {
@@ -73,7 +81,7 @@ func (s *stage) next(ctx context.Context) (groups, changed []*graph.Graph, err e
 
 // tangled reports whether so many groups share large pieces that redoing those costs more than starting afresh.
 func (s *stage) tangled(redone int) bool {
-	return !s.inOnePiece && redone > 0 && redone > s.edges+s.edges/2+s.slack
+	return !s.inOnePiece() && redone > 0 && redone > s.edges+s.edges/2+s.slack
 }
 
 // upperHalf is next for all groups down to a threshold halfway to the best value, where the pieces fall apart.
@@ -127,13 +135,15 @@ func (s *stage) add(ctx context.Context, graphs []*graph.Graph) error {
 		p.value = s.problem.objective().Value(p.optimum.Weight(), int64(p.optimum.Sources), int64(p.optimum.Len()-p.optimum.Sources))
 		if p.value.Cmp(s.threshold) >= 0 {
 			s.insert(p)
+		} else if s.inOnePiece() {
+			s.runnerUp = p.value
 		}
 	}
 	return nil
 }
 
 func (s *stage) split(ctx context.Context, g *graph.Graph) ([]*graph.Graph, error) {
-	if s.inOnePiece {
+	if s.inOnePiece() {
 		return []*graph.Graph{g}, nil
 	}
 	return peelApart(ctx, s.problem.objective(), g, s.threshold)
