@@ -65,7 +65,8 @@ func decompose(ctx context.Context, g *graph.Graph, held []int64, found []Layer,
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(parallel.Cores())
 	d := &decomposition{ctx: ctx, workers: workers, least: least, unit: commonUnit(g, held), held: held, found: found}
-	workers.Go(func() error { return d.divideAll(components.Split(g, nil)) })
+	pieces := components.Split(g, nil)
+	workers.Go(func() error { return d.divideAll(pieces) })
 	if err := workers.Wait(); err != nil {
 		return nil, err
 	}
@@ -87,13 +88,15 @@ type decomposition struct {
 	found []Layer
 }
 
-// divideAll hands pieces to idle workers, and divides the others itself.
+// divideAll hands pieces to idle workers, and divides the others itself. It clears each one from pending as it is
+// done, so that its memory is free.
 func (d *decomposition) divideAll(pending []*graph.Graph) error {
 	const worthAWorker = 1 << 10
 	for len(pending) > 0 {
 		// The oldest piece is likely to be the largest.
 		if oldest := pending[0]; len(pending) > 1 && oldest.Edges() >= worthAWorker {
-			if d.workers.TryGo(func() error { return d.divideAll([]*graph.Graph{oldest}) }) {
+			handed := []*graph.Graph{oldest}
+			if d.workers.TryGo(func() error { return d.divideAll(handed) }) {
 				pending[0] = nil
 				pending = pending[1:]
 			}
