@@ -41,17 +41,20 @@ type Budget struct {
 	MaxEdges int64
 	// total is the whole budget, and bytes what is left of it for data.
 	total, bytes int64
-	// edgeBytes is what an edge takes at the peak of the in-memory stage: its list, two graphs and a flow.
+	// edgeBytes is what an edge takes at the peak of the in-memory stage: its list, a flow, and up to three more
+	// copies, such as a core, a piece and the answer. Without weights, each of those takes 8 bytes.
 	edgeBytes int64
 }
 
 func newBudget(c *Config, total int64) Budget {
-	b := Budget{total: total, bytes: max(total-baseline, total/4), edgeBytes: 52}
-	if c.directed() {
-		b.edgeBytes = 72 // the search keeps a chain of nested cores
-	}
-	if c.weighted() {
-		b.edgeBytes *= 2
+	b := Budget{total: total, bytes: max(total-baseline, total/4), edgeBytes: 44}
+	switch {
+	case c.directed() && c.weighted():
+		b.edgeBytes = 144
+	case c.weighted():
+		b.edgeBytes = 104 // a graph takes 24
+	case c.directed():
+		b.edgeBytes = 66 // the search keeps a chain of nested cores
 	}
 	b.MaxEdges = max(min(b.bytes/b.edgeBytes, mostEdges), 1)
 	if c.MaxEdges > 0 {

@@ -41,7 +41,7 @@ func (e *Engine) Resume(question any, reading schemas.Reading) error {
 // manifest returns that of a run which is planned for a machine, before its first pass.
 func (e *Engine) manifest(question any, reading schemas.Reading, machine schemas.Machine) schemas.Checkpoint {
 	c := e.jobs.config
-	maxEdges := newBudget(c, machine.Memory).MaxEdges
+	maxEdges := digestedMaxEdges(c, machine.Memory)
 	options := []any{e.jobs.work.Dir, question, reading, e.Input.Excluded, maxEdges, c.Memory, c.Partitions, c.RoundsPerJob}
 	if len(c.Options.Where) > 0 {
 		options = append(options, c.Options.Where)
@@ -51,6 +51,23 @@ func (e *Engine) manifest(question any, reading schemas.Reading, machine schemas
 		version += unmirrored
 	}
 	return schemas.Checkpoint{Input: version, Options: checkpoint.Digest(options...), Machine: machine}
+}
+
+// digestedMaxEdges stands for the budget in a digest. It is part of the stored format, so it keeps the sizes of the first
+// release whatever an edge takes now.
+func digestedMaxEdges(c *Config, memory int64) int64 {
+	edgeBytes := int64(52)
+	if c.directed() {
+		edgeBytes = 72
+	}
+	if c.weighted() {
+		edgeBytes *= 2
+	}
+	edges := max(min(max(memory-64<<20, memory/4)/edgeBytes, 500_000_000), 1)
+	if c.MaxEdges > 0 {
+		return min(edges, c.MaxEdges)
+	}
+	return edges
 }
 
 // unmirrored marks the version of an input in which earlier releases reversed the undirected edges between two sides.
