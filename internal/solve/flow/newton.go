@@ -37,7 +37,7 @@ func Densest(ctx context.Context, g *graph.Graph, costs exact.Costs, lowerBound 
 	if err := ctx.Err(); err != nil {
 		return g.Subgraph(suffix), err
 	}
-	best, err := newtonInOrder(ctx, g, order, costs, lowerBound)
+	best, err := newtonInOrder(ctx, g, order.Vertices, costs, lowerBound)
 	if err == nil {
 		return best, nil
 	}
@@ -47,12 +47,12 @@ func Densest(ctx context.Context, g *graph.Graph, costs exact.Costs, lowerBound 
 	return best, err
 }
 
-// newtonInOrder is Newton. If g is tight in the order of a peel, it works on a copy in that order.
-func newtonInOrder(ctx context.Context, g *graph.Graph, order peel.Order, costs exact.Costs, lowerBound exact.Fraction) (*graph.Graph, error) {
-	if !isTightIn(order, g, costs, lowerBound) {
+// newtonInOrder is Newton. If g is undirected and evenly dense, it works on a copy with the vertices in the given order.
+func newtonInOrder(ctx context.Context, g *graph.Graph, order []uint32, costs exact.Costs, lowerBound exact.Fraction) (*graph.Graph, error) {
+	if g.Sources > 0 || !isEven(g, costs, lowerBound) {
 		return Newton(ctx, g, costs, lowerBound)
 	}
-	best, err := Newton(ctx, renumber(g, order.Vertices), costs, lowerBound)
+	best, err := Newton(ctx, renumber(g, order), costs, lowerBound)
 	if best == nil {
 		return nil, err
 	}

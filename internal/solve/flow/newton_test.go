@@ -22,8 +22,7 @@ func TestNewtonIsRightInAnyOrderOfTheVertices(t *testing.T) {
 			want = 0
 		}
 		lowerBound := exact.Fraction{Num: quarters * optimum.Num().Int64(), Den: 4 * optimum.Denom().Int64()}
-		// Without degrees, every order passes for a tight one.
-		got, err := newtonInOrder(context.Background(), g, peel.Order{Vertices: order}, peel.Unit(), lowerBound)
+		got, err := newtonInOrder(context.Background(), g, order, peel.Unit(), lowerBound)
 		if err != nil || brute.SetOf(got.Labels) != want {
 			t.Fatalf("got %+v, %v; want %b", got, err, want)
 		}

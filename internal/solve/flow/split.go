@@ -30,10 +30,8 @@ func splitAt[S part](ctx context.Context, g *graph.Graph, density exact.Fraction
 	solved := g
 	var order []uint32
 	if isEven(g, peel.Unit(), density) {
-		if peeled := peel.Run(g, peel.Unit()); isTightIn(peeled, g, peel.Unit(), density) {
-			order = peeled.Vertices
-			solved = renumber(g, order)
-		}
+		order = peel.Run(g, peel.Unit()).Vertices
+		solved = renumber(g, order)
 	}
 	n, err := solve[S](ctx, solved, peel.Unit(), density)
 	if err != nil {

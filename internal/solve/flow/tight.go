@@ -4,18 +4,6 @@
 
 package flow
 
-import (
-	"github.com/pithgraph/pith/inmemory/graph"
-	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/solve/peel"
-)
-
-// isTightIn reports whether g is undirected, evenly dense, and tight at a density in the order of a peel.
-func isTightIn(order peel.Order, g *graph.Graph, costs exact.Costs, density exact.Fraction) bool {
-	held := float64(order.Degeneracy())
-	return g.Sources == 0 && isEven(g, costs, density) && held-held/16 <= exact.Float(density.Rat())*float64(costs.Target)
-}
-
 // isTight takes each vertex's first arc to a higher one.
 func (n *network[S]) isTight(upward []uint32) bool {
 	g := n.g
