@@ -13,7 +13,6 @@ package flow
 import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/hugepage"
 )
 
 // Screen returns a subgraph that holds every set in which each part touches edges that weigh more than its prices. Those
@@ -68,7 +67,7 @@ type load struct {
 
 func newScreen(g *graph.Graph, prices [2]int64, scale int64) *screen {
 	n := uint32(g.Len())
-	s := &screen{g: g, scale: scale, heavy: make([]bool, n), keep: make([]bool, n), loads: hugepage.Make[load](int(n))}
+	s := &screen{g: g, scale: scale, heavy: make([]bool, n), keep: make([]bool, n), loads: make([]load, n)}
 	s.spokePrice, s.hubPrice = min(prices[0], prices[1]), max(prices[0], prices[1])
 	s.firstSpoke, s.lastSpoke = 0, uint32(g.Sources)
 	firstHub, lastHub := uint32(g.Sources), n
@@ -113,9 +112,6 @@ func (s *screen) spread(u uint32) {
 	}
 	first := g.Offsets[u]
 	for i, v := range g.Neighbors(u) {
-		if !s.heavy[v] {
-			continue
-		}
 		hub := &s.loads[v]
 		hub.held += more * g.ArcWeight(first+uint32(i))
 		if hub.held > s.hubPrice && !s.keep[v] {
