@@ -78,29 +78,16 @@ func decide(ctx context.Context, s *search, t task, costs exact.Costs) (verdict,
 	if density.Compare(threshold) >= 0 && t.Width() > narrow && g.Edges() > max(small, 2*start.Edges()) {
 		return verdict{}, nil
 	}
-	asked := threshold.Max(s.loose(costs, density))
-	optimum, err := flow.Newton(ctx, g, costs, asked)
+	optimum, err := flow.Newton(ctx, g, costs, threshold.Max(density))
 	if err != nil {
 		return verdict{}, err
 	}
-	if optimum.Len() == 0 && asked == threshold {
+	if optimum.Len() == 0 {
 		return verdict{settled: t.Span}, nil
 	}
-	v := verdict{ratios.Point(ratios.Of(costs)), asked.Rat()}
-	if optimum.Len() > 0 {
-		v = s.solved(optimum, costs)
-	}
+	v := s.solved(optimum, costs)
 	v.settled = v.settled.Union(ratios.Below(s.lowerBound(), costs, v.priced))
 	return v, nil
-}
-
-// loose returns a priced density halfway from one that is reached to one that would beat the lower bound. A cut
-// with room to spare is much quicker than a tight one, and settles nearly as many ratios.
-func (s *search) loose(costs exact.Costs, reached exact.Fraction) exact.Fraction {
-	guess := ratios.Point(ratios.Of(costs))
-	low, high := ratios.BoundOn(guess, costs, reached.Rat()), s.lowerBound()
-	between := exact.FromFloat((exact.Float(low) + exact.Float(high)) / 2)
-	return reached.Max(ratios.PricedThreshold(exact.Min(between, high), guess, costs))
 }
 
 // startIn returns a subgraph of a high priced density. If g as a whole nearly reaches the threshold, it is evenly dense,

@@ -40,7 +40,7 @@ func TestWhatASearchHasLearnedLeavesOpenTheRatioOfEverySubgraph(t *testing.T) {
 	})
 }
 
-// Beyond brute force, where spans are halved and cuts are loose, the reference is DC-Exact.
+// Beyond brute force, where spans are halved, the reference is DC-Exact.
 func TestSearchesThatShareWhatTheyKnowFindEachOptimum(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		const vertices = 60
