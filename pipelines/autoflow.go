@@ -20,25 +20,23 @@ type flowPeel struct {
 	*reduce.Reduction
 	// cases holds the ratios of the latest round's cases.
 	cases []question.Ratios
-	// groups is the best local groups of that round. Removals since then may have broken some.
-	groups []local.Group
 }
 
-// progress is what a round has achieved.
-type progress struct {
+// gain is what a round has achieved.
+type gain struct {
 	// stuck tells that more rounds would be too slow, and raised that local groups have raised the threshold.
 	stuck, raised bool
 }
 
-// peel runs rounds until the survivors fit or shrink too slowly. It raises the threshold to the last of the wished-for
-// local groups, as it finds them.
+// peel runs rounds until the survivors fit, shrink too slowly, or are better left to sweeps. It raises the threshold to
+// the last of the wished-for local groups, as it finds them.
 func (f *flowPeel) peel(s *autoSearch, wish local.Wish) (err error) {
 	const (
 		solvesInAPass = 4 // of the largest graph that fits
 		nearlyAll     = 0.95
 	)
 	e := s.task.engine
-	for last := (progress{}); err == nil; {
+	for last := (gain{}); err == nil; {
 		s.Consider(f.Table, f.Threshold)
 		if wish.Single() {
 			f.Threshold = exact.Max(f.Threshold, s.Lower())
@@ -47,13 +45,17 @@ func (f *flowPeel) peel(s *autoSearch, wish local.Wish) (err error) {
 		worthAnotherRound := last.raised && f.Edges() > solvesInAPass*e.Budget.MaxEdges/int64(wish.Groups)
 		// If the best group so far is nearly the whole input, no set is likely to be sparse.
 		isEven := s.Best() != nil && s.Best().Table != nil && float64(f.Edges()) >= evenlyDense*float64(e.Input.Edges())
+		// A round gains little without a threshold or without locality, unless a cluster runs it.
+		roundsPay := !last.stuck && f.Threshold.Sign() > 0 && (f.Local() || f.RoundBeatsDriver())
 		switch {
 		case f.Fits() && !worthAnotherRound || s.BelowFloor() || !f.Local() && isEven:
+			return nil
+		case !roundsPay && reduce.CanSweep(e, f.Table):
 			return nil
 		case !last.stuck:
 			last, err = f.round(s, wish)
 		case !f.Table.Regrouped && f.Table.Locality() < nearlyAll:
-			last = progress{}
+			last = gain{}
 			err = f.Regroup(s.Context(), s.problem.Display(f.Threshold))
 		default:
 			return nil
@@ -64,13 +66,13 @@ func (f *flowPeel) peel(s *autoSearch, wish local.Wish) (err error) {
 
 // round runs one round. Where the edges of an undirected graph are scattered over the partitions, a flow deletes no
 // more than the degrees do, so it peels by those.
-func (f *flowPeel) round(s *autoSearch, wish local.Wish) (progress, error) {
+func (f *flowPeel) round(s *autoSearch, wish local.Wish) (gain, error) {
 	const noticeable = 1.005
-	budget := s.task.engine.Budget
 	if !f.Local() && !f.Table.Directed {
-		return progress{stuck: true}, f.Peel(func(pace engine.Pace) *engine.Peeling {
+		return gain{stuck: true}, f.Peel(func(pace engine.Pace) *engine.Peeling {
 			s.Consider(f.Table, f.Threshold)
-			if pace.Passes > 0 && reduce.Hasty.RunsOut(pace, f.Edges(), budget) {
+			leftToSweeps := reduce.CanSweep(s.task.engine, f.Table) && !f.RoundBeatsDriver()
+			if leftToSweeps || pace.Passes > 0 && f.tooSlow(s, pace) {
 				return nil
 			}
 			return s.Peeling(f.Threshold)
@@ -80,12 +82,11 @@ func (f *flowPeel) round(s *autoSearch, wish local.Wish) (progress, error) {
 	step := f.price(s.task.objective, f.Table, f.Threshold)
 	step.Wish = wish
 	if err := f.Flow(s.Context(), s.problem.Display(f.Threshold), step, s.records); err != nil {
-		return progress{}, err
+		return gain{}, err
 	}
 	ranking := local.Ranking{Wish: wish}
 	ranking.Add(f.Groups...)
 	s.offerLocal(ranking, true)
-	f.groups = ranking.Groups
 	raised := false
 	if last := ranking.Last(); last != nil {
 		raised = s.problem.Display(last.Value()) > noticeable*s.problem.Display(f.Threshold)
@@ -93,8 +94,17 @@ func (f *flowPeel) round(s *autoSearch, wish local.Wish) (progress, error) {
 	}
 	// The first round with cases only tells each end of an arc where the other is live.
 	warmingUp := f.Table.HasCases && !before.HasCases && len(before.Parts) > 1
-	stuck := reduce.Hasty.RunsOut(engine.Pace{Before: before}, f.Edges(), budget) || before.Edges() == f.Edges()
-	return progress{stuck: stuck && !raised && !warmingUp, raised: raised}, nil
+	stuck := f.tooSlow(s, engine.Pace{Before: before}) || before.Edges() == f.Edges()
+	return gain{stuck: stuck && !raised && !warmingUp, raised: raised}, nil
+}
+
+// tooSlow reports whether a few more passes at this pace would make neither the edges fit nor, if they don't yet, the
+// vertices.
+func (f *flowPeel) tooSlow(s *autoSearch, pace engine.Pace) bool {
+	e := s.task.engine
+	soon := f.Table.Nodes() - int64(reduce.Hasty)*(pace.Before.Nodes()-f.Table.Nodes())
+	verticesWillFit := !reduce.CanSweep(e, f.Table) && reduce.NodesFit(e, soon) && pace.Passes <= 2*int64(reduce.Hasty)
+	return !verticesWillFit && reduce.Hasty.RunsOut(pace, f.Edges(), e.Budget)
 }
 
 // price returns the next round on a table, with a case for each interval of ratios. It drops those in which nothing is
@@ -128,36 +138,4 @@ func (f *flowPeel) price(o question.Objective, t *table.Table, threshold *big.Ra
 		}
 	}
 	return step
-}
-
-// peelForFewer raises the threshold to that of ever fewer local groups, until the survivors fit or only one is left.
-func (f *flowPeel) peelForFewer(s *autoSearch, groups int) error {
-	skew := s.task.objective.Skew
-	for !f.Fits() && !s.BelowFloor() {
-		share := min(float64(s.task.engine.Budget.MaxEdges)/float64(f.Edges()), 1)
-		groups = min(leading(f.groups, share*3/4), groups*3/4)
-		if groups <= 1 {
-			return f.peel(s, local.Wish{Groups: 1, Skew: skew})
-		}
-		f.Threshold = exact.Max(f.Threshold, f.groups[groups-1].Value())
-		if err := f.peel(s, local.Wish{Groups: question.AllGroups, Skew: skew}); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// leading returns how many of the first groups have no more than a share of the weight of all.
-func leading(groups []local.Group, share float64) int {
-	room := 0.0
-	for _, g := range groups {
-		room += share * float64(g.Weight)
-	}
-	for i, g := range groups {
-		room -= float64(g.Weight)
-		if room < 0 {
-			return i
-		}
-	}
-	return len(groups)
 }

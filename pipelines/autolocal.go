@@ -102,14 +102,20 @@ func smallShare(o question.Objective) float64 {
 
 // threshold returns that of a new reduction, unless a sample ends the search.
 func (g *guesser) threshold(s *autoSearch, rest *reduce.Remainder) (threshold *big.Rat, o reduce.Outcome, err error) {
+	e := s.task.engine
+	floor := exact.Max(exact.Int(0), s.task.objective.Floor)
 	if rest.Wanted == question.AllGroups {
-		return s.task.objective.Floor, o, nil
+		return floor, o, nil
 	}
-	firstTry := !s.task.engine.Scans.Surveyed()
+	firstTry := !e.Scans.Surveyed()
 	if firstTry {
 		if reliable, err := g.survey(s, rest.Wanted); err != nil || reliable {
 			return g.surveyed, o, err
 		}
+	}
+	// The last of many groups needs most of the graph. Storing all of it once is then cheaper than a wrong guess.
+	if rest.Wanted > 1 && reduce.NodesFit(e, e.Scans.Nodes()) && (isModest(e) || !firstTry) {
+		return floor, o, nil
 	}
 	stillSafe := g.surveyed != nil && g.surveyed.Cmp(s.Lower()) <= 0
 	if firstTry || stillSafe {
@@ -120,24 +126,41 @@ func (g *guesser) threshold(s *autoSearch, rest *reduce.Remainder) (threshold *b
 	}
 	fromSample, err := reduce.LastThreshold(s.Search, rest)
 	if err == nil {
-		err = g.loadProbe(s.task.engine)
+		err = g.loadProbe(e)
 	}
 	if err != nil {
 		return nil, o, err
 	}
+	if !firstTry && rest.IsWhole() && fromSample.Cmp(rest.Reduction.Threshold) >= 0 {
+		fromSample = s.Lower() // that guess has failed
+	}
 	return g.guessAbove(s, exact.Max(threshold, fromSample)), o, nil
+}
+
+// isModest reports whether the input is only some times the budget.
+func isModest(e *engine.Engine) bool {
+	const times = 12
+	return e.Input.Source.Rows <= times*e.Budget.MaxEdges
 }
 
 // survey takes the value of the last wished-for group among consecutive rows as a threshold. It reports whether that
 // needs no sample to confirm it, because few rows pass it or, with many groups, the value of the first.
 func (g *guesser) survey(s *autoSearch, wanted int) (reliable bool, err error) {
 	const manyGroups = 16
+	// The search for many local groups takes longer than storing the whole of a modest input.
+	skimps := wanted > manyGroups && isModest(s.task.engine)
+	if skimps {
+		wanted = 1
+	}
 	ranking, err := s.task.engine.Scans.Survey(s.Context(), s.wish(wanted))
 	if err != nil {
 		return false, err
 	}
 	s.offerLocal(ranking, false)
 	g.surveyed = s.task.objective.Floor
+	if skimps {
+		return false, nil
+	}
 	if last := ranking.Last(); last != nil {
 		g.surveyed = exact.Max(g.surveyed, last.Value())
 	}
@@ -166,7 +189,14 @@ func (g *guesser) guessAbove(s *autoSearch, known *big.Rat) *big.Rat {
 	small := smallShare(s.task.objective)
 	share := func(threshold *big.Rat) float64 { return g.passing(s.problem.Filter(threshold)) }
 	fitting := float64(e.Budget.MaxEdges) / float64(e.Input.Edges()+1)
-	if passing := share(known); passing <= max(weak*small, 2*fitting) || passing >= evenlyDense {
+	affordable := 2 * fitting
+	if reduce.NodesFit(e, e.Scans.Nodes()) { // sweeps can take whatever passes, so only a first guess may pay
+		affordable = 6 * fitting
+		if g.guess != nil {
+			return known
+		}
+	}
+	if passing := share(known); passing <= max(weak*small, affordable) || passing >= evenlyDense {
 		return known
 	}
 	wanted := max(small, fitting) * 3 / 4

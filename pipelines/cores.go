@@ -13,6 +13,7 @@ import (
 	"fmt"
 
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/plural"
 	"github.com/pithgraph/pith/internal/question"
@@ -60,12 +61,13 @@ func findCores(t task) (found results.Findings, err error) {
 	finished := true
 	switch {
 	case t.NamesCore():
-		core, err = oneCore(t.engine, t.LeastDegrees(0, t.objective.Scale))
+		t.engine.Deadline.AllOrNothing()
+		core, err = oneCore(t.engine, t.engine.Deadline, t.LeastDegrees(0, t.objective.Scale))
 	case t.NumbersCores():
 		core, found.Cores, err = decompose(t)
 	default:
 		var o reduce.Outcome
-		o, err = nextGroup(t, xyCores(coreApprox)(t, t.remainder(1)))
+		o, err = largestProductCore(t)
 		core, finished, found.Limit = o.Best, o.Finished, o.Limit
 	}
 	if deadline := t.engine.Deadline; err != nil && deadline.Passed() && deadline.Run.Err() == nil {
@@ -87,16 +89,15 @@ func findCores(t task) (found results.Findings, err error) {
 	return found, nil
 }
 
-func oneCore(e *engine.Engine, least [2]int64) (*group.Group, error) {
-	e.Deadline.AllOrNothing()
-	g, stored, err := engine.PeelToCore(e.Deadline.Search, e, least)
+func oneCore(e *engine.Engine, deadline engine.Deadline, least [2]int64) (*group.Group, error) {
+	g, stored, err := engine.PeelToCore(deadline.Search, e, least)
 	switch {
 	case err != nil:
 		return nil, err
 	case stored != nil:
 		return group.OfTable(stored), nil
 	}
-	core, ended := engine.InTime(e.Deadline, g.List.Rows(), func() *group.Group {
+	core, ended := engine.InTime(deadline, g.List.Rows(), func() *group.Group {
 		if e.Input.Directed() {
 			return group.Of(g, g.List.Bipartite().Core(least[0], least[1]))
 		}
@@ -106,4 +107,20 @@ func oneCore(e *engine.Engine, least [2]int64) (*group.Group, error) {
 		return nil, engine.ErrTimeLimit
 	}
 	return core, nil
+}
+
+// largestProductCore returns a whole core. One that the search has met in a sample or at some ratios is only the part
+// that was left there, so it is peeled again from the input, whatever the time.
+func largestProductCore(t task) (reduce.Outcome, error) {
+	o, err := nextGroup(t, xyCores(coreApprox)(t, t.remainder(1)))
+	if err != nil || o.Best == nil || o.Finished && o.Kernel != nil {
+		return o, err
+	}
+	run := t.engine.Deadline.Run
+	bound := o.Best.Bound
+	o.Best, err = oneCore(t.engine, engine.Deadline{Run: run, Search: run}, o.Best.LeastDegrees())
+	if err == nil {
+		o.Best.Bound = exact.Max(bound, o.Best.Density())
+	}
+	return o, err
 }

@@ -1,7 +1,8 @@
 // Every core number at once. In memory that is one peel (Matula and Beck 1983). Beyond memory it is the h-index
 // iteration of Montresor, De Pellegrini and Miorandi (2013), whose round, invariant and proof are in table.Estimate.
+// Sweeps run the same iteration if the vertices fit.
 //
-// Cost: two scans, a shuffle for each round, and one pass that sums up the shells.
+// Cost: two scans. Then the sweeps, or else a shuffle for each round and one pass that sums up the shells.
 
 package pipelines
 
@@ -15,7 +16,9 @@ import (
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/results"
+	"github.com/pithgraph/pith/internal/sweep"
 	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -30,7 +33,7 @@ type decomposition struct {
 
 // decompose returns the highest core and the profile, and stages the core numbers.
 func decompose(t task) (*group.Group, *schemas.Cores, error) {
-	d, err := findDecomposition(t.engine)
+	d, err := findDecomposition(t)
 	if err != nil || len(d.profile) == 0 {
 		return nil, nil, err
 	}
@@ -41,7 +44,8 @@ func decompose(t task) (*group.Group, *schemas.Cores, error) {
 	return d.highest, summarizeCores(d.profile, scale), err
 }
 
-func findDecomposition(e *engine.Engine) (decomposition, error) {
+func findDecomposition(t task) (decomposition, error) {
+	e := t.engine
 	e.Deadline.AllOrNothing()
 	g, err := e.Input.LoadWhole()
 	if err != nil {
@@ -60,6 +64,10 @@ func findDecomposition(e *engine.Engine) (decomposition, error) {
 			return decomposition{}, err
 		}
 		return peelInTime(e, g)
+	}
+	// A round peels each partition to its end, which only pays where neighbours lie together.
+	if !survivors.Local() && !survivors.RoundBeatsDriver() && reduce.CanSweep(e, survivors.Table) {
+		return decomposeBySweeps(t, survivors.Table)
 	}
 	hubs, err := lowerEstimates(e, survivors)
 	if err != nil {
@@ -96,6 +104,26 @@ func peelInMemory(g *load.Graph) (d decomposition) {
 	return decomposition{profile: profile, highest: group.Of(g, built.Induce(inHighest)), each: each}
 }
 
+func decomposeBySweeps(t task, stored *table.Table) (d decomposition, err error) {
+	e := t.engine
+	ctx, source, err := reduce.ForSweeps(e.Deadline.Search, e, stored)
+	if err != nil {
+		return d, err
+	}
+	numbers, err := sweep.CoreNumbers(ctx, source)
+	if err != nil {
+		return d, err
+	}
+	file, err := reduce.NewGroupFile(e, t.options)
+	if err != nil {
+		return d, err
+	}
+	d.profile = profileOf(stored, numbers.Shells)
+	d.each = func(visit func(string, int64)) error { return numbers.Each(e.Deadline.Run, visit) }
+	d.highest, err = numbers.Highest(ctx, file)
+	return d, err
+}
+
 // lowerEstimates runs rounds until the estimates are the core numbers, and returns those of the hubs. The longer it
 // takes, the more rounds it chains in a pass, so that few are wasted and the passes stay few.
 func lowerEstimates(e *engine.Engine, survivors *engine.Survivors) (map[uint64]int64, error) {
@@ -127,18 +155,22 @@ func sumShells(e *engine.Engine, numbered *engine.Survivors, hubs map[uint64]int
 		shell.Vertices++
 		shells[number] = shell
 	}
-	d := decomposition{highest: group.OfTable(core.Table)}
+	d := decomposition{profile: profileOf(numbered.Table, shells), highest: group.OfTable(core.Table)}
 	d.each = func(visit func(string, int64)) error { return eachCoreNumber(e, numbered.Table, hubs, visit) }
+	return d, nil
+}
+
+// profileOf takes a table's shells off it, from the lowest up.
+func profileOf(t *table.Table, shells map[int64]table.Shell) (profile []cores.Level) {
 	var level cores.Level
-	vertices := numbered.Table.Vertices
-	weight := numbered.Table.Weight()
+	vertices, weight := t.Vertices, t.Weight()
 	for _, number := range slices.Sorted(maps.Keys(shells)) {
 		level = level.Next(number, vertices, weight)
-		d.profile = append(d.profile, level)
+		profile = append(profile, level)
 		vertices -= shells[number].Vertices
 		weight -= shells[number].Weight / 2
 	}
-	return d, nil
+	return profile
 }
 
 func eachCoreNumber(e *engine.Engine, t *table.Table, hubs map[uint64]int64, visit func(id string, number int64)) error {

@@ -70,7 +70,10 @@ func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) 
 			return err
 		}
 		t := task{Question: q, objective: q.Objective(e.Input.Scale()), engine: e, output: output, previous: previous}
-		t.options = reduce.Options{BalanceRounds: *cmp.Or(r.balanceRounds, new(defaultBalanceRounds)), Floor: t.objective.Floor}
+		t.options = reduce.Options{BalanceRounds: *cmp.Or(r.balanceRounds, new(defaultBalanceRounds)), Floor: t.objective.Floor, WritesEdges: output != nil}
+		if q.Problem.Measure == question.ByDensity && !q.Algorithm.Approximate {
+			t.options.Exactly = &t.objective
+		}
 		publication := results.Publication{
 			Question: q, Reading: p.Reading, Started: started, Output: output, Names: p.Names, Members: p.Members, Previous: previous,
 		}
@@ -114,7 +117,7 @@ func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string
 		Sum: p.Reading.Duplicates == "sum", Exclude: p.Exclude, Excluded: excluded,
 		Memory: p.Memory, MaxEdges: p.MaxEdges, TimeLimit: p.TimeLimit, Writes: p.Output != "",
 		Runner: runner, WorkDir: p.WorkDir, Tasks: p.Tasks, Partitions: p.Partitions, RoundsPerJob: p.RoundsPerJob, Log: p.Log,
-		HashBits: p.hashBits, PartitionArcs: p.partitionArcs,
+		MostNodes: p.mostNodes, HashBits: p.hashBits, PartitionArcs: p.partitionArcs,
 	})
 	if err != nil {
 		return err

@@ -13,17 +13,19 @@ import (
 	"encoding/json"
 	"math/big"
 
-	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/inmemory/layers"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/results"
+	"github.com/pithgraph/pith/internal/sweep"
 	"github.com/pithgraph/pith/schemas"
 )
 
-// LayersParams chooses the layers. The zero value asks for all, which needs a graph that fits in memory.
+// LayersParams chooses the layers. The zero value asks for all.
 type LayersParams struct {
 	// MinDensity asks only for the layers at or above it.
 	MinDensity float64
@@ -40,8 +42,8 @@ type layersIdentity struct {
 	ExactMinDensity json.Number `json:"ExactMinDensity,omitempty"`
 }
 
-// Layers finds the density decomposition, and the densest subgraph. If the layers don't all fit the budget, the result
-// has the top ones that do, and a Limit.
+// Layers finds the density decomposition, and the densest subgraph. If not even their vertices fit the budget, the
+// result has the top layers that do, and a Limit.
 func Layers(ctx context.Context, p Params, l LayersParams) (*schemas.Result, error) {
 	parameters := schemas.Parameters{MinDensity: l.MinDensity, ExactMinDensity: l.ExactMinDensity}
 	q, err := question.Ask(question.Layers(), "", false, parameters, p.Reading)
@@ -54,13 +56,6 @@ func Layers(ctx context.Context, p Params, l LayersParams) (*schemas.Result, err
 
 func findLayers(t task) (found results.Findings, err error) {
 	e := t.engine
-	whole, err := e.Input.LoadWhole()
-	if err != nil {
-		return found, err
-	}
-	if whole == nil && t.options.Floor == nil {
-		return found, usagef("the graph doesn't fit the budget, so layers needs --min-density (densest shows the density of the top layer)")
-	}
 	rest := t.remainder(question.AllGroups)
 	densest, err := nextGroup(t, newAuto(t, rest))
 	found = results.Findings{Groups: group.List(densest.Best), Layers: new(results.Layers), Limit: densest.Limit}
@@ -70,32 +65,53 @@ func findLayers(t task) (found results.Findings, err error) {
 	if err := certify(t, densest); err != nil || e.Stopped() {
 		return found, err
 	}
-	kernel := densest.Kernel
 	least := exact.Max(exact.Int(0), t.options.Floor)
-	if kernel == nil || kernel.Threshold.Cmp(least) > 0 {
-		found.Limit = engine.JoinLimits(found.Limit, e.Budget.Stall(rest.Reduction.Table))
+	var threshold *big.Rat
+	switch {
+	case densest.Kernel != nil:
+		threshold = exact.Max(least, densest.Kernel.Threshold)
+		err = layersInMemory(e, densest.Kernel.Graph, threshold, found.Layers)
+	case densest.Sweeps != nil:
+		threshold = exact.Max(least, densest.Sweeps.Threshold)
+		err = layersBySweeps(e, densest.Sweeps.Whole, threshold, found.Layers)
+	}
+	limit, err := limitOf(e, densest, err)
+	found.Limit = engine.JoinLimits(found.Limit, limit)
+	if threshold == nil || threshold.Cmp(least) > 0 {
+		found.Limit = engine.JoinLimits(found.Limit, rest.Stall)
 		e.Journal.Warn("the layers don't all fit the budget, so only the top ones that do are given, if any")
-	}
-	if kernel == nil {
-		return found, nil
-	}
-	found.Layers.Graph = kernel.Graph
-	found.Layers.List, err = decomposeInTime(e, kernel.Graph.List, exact.Max(least, kernel.Threshold))
-	if e.Deadline.Caused(err) {
-		found.Limit = e.Stop()
-		return found, nil
 	}
 	return found, err
 }
 
-func decomposeInTime(e *engine.Engine, l *graph.List, least *big.Rat) ([]layers.Layer, error) {
+func layersInMemory(e *engine.Engine, g *load.Graph, least *big.Rat, into *results.Layers) error {
 	var found []layers.Layer
-	err, ended := engine.InTime(e.Deadline, l.Rows(), func() (err error) {
-		found, err = layers.Decompose(e.Deadline.Search, l, least)
+	err, ended := engine.InTime(e.Deadline, g.List.Rows(), func() (err error) {
+		found, err = layers.Decompose(e.Deadline.Search, g.List, least)
 		return err
 	})
 	if !ended {
-		return nil, engine.ErrTimeLimit
+		return engine.ErrTimeLimit
 	}
-	return found, err
+	for _, layer := range found {
+		into.List = append(into.List, results.Layer{Weight: layer.Weight, Vertices: int64(len(layer.Vertices))})
+	}
+	into.Each = func(visit func(string, int)) error {
+		for i, layer := range found {
+			for _, v := range layer.Vertices {
+				visit(g.ID(v), i)
+			}
+		}
+		return nil
+	}
+	return err
+}
+
+func layersBySweeps(e *engine.Engine, g *sweep.Graph, least *big.Rat, into *results.Layers) error {
+	found, err := g.Layers(progress.Stage(e.Deadline.Search, e.Journal.Log, "sweeping for the layers", 0), least)
+	for _, layer := range found.Layers {
+		into.List = append(into.List, results.Layer(layer))
+	}
+	into.Each = func(visit func(string, int)) error { return found.Each(e.Deadline.Run, visit) }
+	return err
 }

@@ -64,7 +64,8 @@ type Params struct {
 	// Log receives progress and warnings. Nil discards them.
 	Log *slog.Logger
 
-	// hashBits and partitionArcs let tests force collisions and hubs on tiny graphs.
+	// These let tests force collisions, hubs and vertices that don't fit on tiny graphs.
+	mostNodes     int64
 	hashBits      int
 	partitionArcs int64
 }

@@ -48,6 +48,7 @@ func forAll(t *testing.T, vertices int, weights bool, property func(*trial)) {
 			Partitions:    rapid.IntRange(0, 4).Draw(t, "partitions"),
 			Tasks:         rapid.IntRange(0, 3).Draw(t, "tasks"),
 			RoundsPerJob:  rapid.SampledFrom([]int{1, 1, 3}).Draw(t, "rounds per job"),
+			mostNodes:     rapid.SampledFrom([]int64{0, 0, 0, 1, 6}).Draw(t, "most nodes"),
 			hashBits:      rapid.SampledFrom([]int{0, 2, 5}).Draw(t, "hash bits"),
 			partitionArcs: rapid.SampledFrom([]int64{0, 16, 40}).Draw(t, "partition arcs"),
 		}

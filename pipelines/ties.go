@@ -24,6 +24,9 @@ func breakTies(t task, search *reduce.Search, problem *directedProblem, survivor
 	if !mayHoldTie(search, problem, survivors.Table) {
 		return finished, nil
 	}
+	if t.options.Exactly != nil && reduce.CanSweep(t.engine, survivors.Table) {
+		return search.Sweep(survivors, search.Lower(), 1)
+	}
 	if err := search.Peel(survivors, reduce.Patient); err != nil {
 		return finished, err
 	}
@@ -33,8 +36,8 @@ func breakTies(t task, search *reduce.Search, problem *directedProblem, survivor
 		return search.HandOff(survivors, search.Lower())
 	case problem.Judge(left).Upper.Cmp(search.Lower()) == 0:
 		return finished, offerRegularCore(search, problem, survivors)
-	case !t.Algorithm.Approximate: // only the balanced loads have proved the bound
-		t.engine.Journal.Warn(unbrokenTie)
+	default: // only the balanced loads have proved the bound
+		finished.Tied = true
 	}
 	return finished, nil
 }

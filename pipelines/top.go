@@ -1,19 +1,21 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
-	"github.com/pithgraph/pith/internal/proof"
 	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/reduce"
 	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/solve/sequence"
+	"github.com/pithgraph/pith/internal/sweep"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -47,63 +49,92 @@ func top(newFinder method, inStages bool) algorithm {
 			rest.Sequence = sequenceOf(t.objective)
 		}
 		find := newFinder(t, rest)
+		var file *group.File
 		for {
-			o, err := nextGroup(t, find)
-			found.Limit = o.Limit
-			if err != nil || o.Best == nil {
+			before := len(found.Groups)
+			last, err := nextGroups(t, rest, find, &found)
+			if err != nil || last {
 				return found, err
 			}
-			found.Groups = append(found.Groups, o.Best)
-			isFirst := len(found.Groups) == 1
-			if isFirst {
-				if err := certify(t, o); err != nil {
-					return found, err
+			latest := found.Groups[before:]
+			if t.engine.Scans.Counted() { // the next search needs the memory
+				if file == nil {
+					file, err = reduce.NewGroupFile(t.engine, t.options)
+				}
+				for i := 0; i < len(latest) && err == nil; i++ {
+					err = file.Move(t.engine.Deadline.Run, latest[i])
 				}
 			}
-			if rest.Wanted == 1 || endEarly(t, &found) {
-				return found, nil
-			}
-			rest.Remove(o.Best)
-			more, last, err := rest.Follow(o.Kernel, o.Best.Value, t.options.Floor)
-			found.Groups = append(found.Groups, more...)
-			if t.engine.Deadline.Caused(err) {
-				last, err = false, nil
-			}
-			if err == nil && isFirst {
-				found.LaterCertificate, err = certifyLater(t, found.Groups, o.Kernel)
-			}
-			if err != nil || last || endEarly(t, &found) {
+			if err := cmp.Or(err, rest.Remove(latest)); err != nil {
 				return found, err
 			}
 		}
 	}
 }
 
-// endEarly gives the findings a limit that rules out the groups after theirs, and reports whether there is one.
-func endEarly(t task, found *results.Findings) bool {
+// nextGroups adds the groups of one search to the findings, and reports whether no more can follow.
+func nextGroups(t task, rest *reduce.Remainder, find finder, found *results.Findings) (last bool, err error) {
 	e := t.engine
-	latest := found.Groups[len(found.Groups)-1]
-	if found.Limit == nil && e.Deadline.Passed() {
-		found.Limit = e.Stop()
+	o, err := nextGroup(t, find)
+	defer o.Sweeps.Close()
+	found.Limit = o.Limit
+	if err != nil || o.Best == nil {
+		return true, err
+	}
+	found.Groups = append(found.Groups, o.Best)
+	if rest.IsWhole() {
+		err = certify(t, o)
+	}
+	if err != nil || rest.Wanted == 1 {
+		return true, err
+	}
+	if o.Limit == nil {
+		more, threshold, err := rest.Follow(o, t.options.Floor)
+		found.Groups = append(found.Groups, more...)
+		found.Limit, err = limitOf(e, o, err)
+		if err == nil && rest.IsWhole() {
+			found.LaterCertificate, err = certifyLater(t, found.Groups, o)
+		}
+		reachesFloor := threshold != nil && threshold.Cmp(exact.Max(exact.Int(0), t.options.Floor)) <= 0
+		if err != nil || 1+len(more) == rest.Wanted || reachesFloor && found.Limit == nil {
+			return true, err
+		}
+	}
+	return endEarly(e, found)
+}
+
+// limitOf turns an error that only says that the time or the room has run out into a limit.
+func limitOf(e *engine.Engine, o reduce.Outcome, err error) (*schemas.Limit, error) {
+	switch {
+	case e.Deadline.Caused(err):
+		return e.Stop(), nil
+	case errors.Is(err, sweep.ErrNoRoom):
+		return o.Sweeps.Stall(), nil
+	}
+	return nil, err
+}
+
+// endEarly gives the findings a limit that rules out the groups after theirs, and reports whether there is one. A run
+// that has been cancelled has no result to warn of.
+func endEarly(e *engine.Engine, found *results.Findings) (bool, error) {
+	if e.Deadline.Run.Err() != nil {
+		return true, context.Cause(e.Deadline.Run)
+	}
+	members := int64(0)
+	for _, g := range found.Groups {
+		members += g.Members()
 	}
 	switch {
 	case found.Limit != nil:
-		e.Journal.Warn("the search ended at a limit, so later groups are missing")
-	case latest.Table != nil:
-		found.Limit = e.Budget.Stall(latest.Table)
-		e.Journal.Warn("a group is too large to remove within the budget, so later groups are missing")
-	case e.Scans.Counted() && !e.Budget.Holds(sizeOf(found.Groups)):
+	case e.Deadline.Passed():
+		found.Limit = e.Stop()
+	case e.Scans.Counted() && !e.Budget.Excludes(members):
 		found.Limit = &schemas.Limit{Kind: engine.MemoryLimit}
+	default:
+		return false, nil
 	}
-	return found.Limit != nil
-}
-
-func sizeOf(groups []*group.Group) (edges, vertices int64) {
-	for _, g := range groups {
-		edges += g.Edges
-		vertices += int64(len(g.IDs))
-	}
-	return edges, vertices
+	e.Journal.Warn("the search ended at a limit, so later groups are missing")
+	return true, nil
 }
 
 func sequenceOf(o question.Objective) reduce.Sequence {
@@ -131,8 +162,14 @@ func nextGroup(t task, find finder) (reduce.Outcome, error) {
 		return o, nil
 	}
 	o.Best.Exact = o.Finished && !t.Algorithm.Approximate
+	if o.Best.Exact && o.Tied {
+		t.engine.Journal.Warn(unbrokenTie)
+	}
 	if mayLackEdges(t, o) {
-		sides := o.Best.Sides()
+		sides, err := o.Best.Sides(t.engine.Deadline.Run, t.engine.Store)
+		if err != nil {
+			return reduce.Outcome{}, err
+		}
 		whole, err := recount(t, [2][]uint64{t.engine.Input.Keys(sides[0]), t.engine.Input.Keys(sides[1])})
 		if err != nil {
 			return reduce.Outcome{}, err
@@ -166,27 +203,6 @@ func recount(t task, members [2][]uint64) (*group.Group, error) {
 		return nil, err
 	}
 	return group.OfTable(induced.Table).Scored(t.objective), nil
-}
-
-// certify stages the certificate of an exact answer, if files are wanted.
-func certify(t task, o reduce.Outcome) error {
-	switch {
-	case t.output == nil || !o.Best.Exact:
-		return nil
-	case t.objective.Sided:
-		return proof.Directed(t.engine, t.output, o.Best, t.objective.Skew)
-	case o.Kernel == nil:
-		return proof.First(t.engine, t.output, o.Best, nil, nil)
-	}
-	return proof.First(t.engine, t.output, o.Best, o.Kernel.Graph, o.Kernel.Cuts)
-}
-
-// certifyLater stages the certificate of the groups that have followed the first one in its kernel.
-func certifyLater(t task, groups []*group.Group, kernel *reduce.Kernel) (*schemas.LaterCertificate, error) {
-	if t.output == nil || kernel == nil || !groups[0].Exact || t.objective.Sided {
-		return nil, nil
-	}
-	return proof.Later(t.engine, t.output, groups, kernel.Graph, kernel.Cuts)
 }
 
 // warmGroups returns the sources and targets of the warm start's groups, except those too large to try.

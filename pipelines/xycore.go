@@ -24,8 +24,7 @@ import (
 
 // Filter is Theorem 5.6, and the degree product that follows from it.
 func (d *directedProblem) Filter(squaredDensity *big.Rat) passes.Sieve {
-	quarter := new(big.Int).Quo(squaredDensity.Num(), new(big.Int).Lsh(squaredDensity.Denom(), 2))
-	return passes.Sieve{Min: d.Degrees(squaredDensity, d.Ratios), Product: quarter}
+	return passes.Sieve{Min: d.Degrees(squaredDensity, d.Ratios), Product: d.Product(squaredDensity)}
 }
 
 // xyCores returns the method that prunes by cores, and hands them to a solver in memory.
@@ -75,7 +74,7 @@ func byRatios(t task, search *reduce.Search, problem *directedProblem, from *eng
 	middle := problem.middleRatio(core.Table, search.Lower())
 	if core.Fits() || middle == nil {
 		o, err := search.Finish(core)
-		if err != nil || !o.Finished || o.Kernel != nil {
+		if err != nil || !o.Finished || o.Kernel != nil || o.Sweeps != nil {
 			return o, err
 		}
 		return breakTies(t, search, problem, core)

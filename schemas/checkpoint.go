@@ -39,6 +39,8 @@ type CheckpointPass struct {
 	// Reports names the file, in the work folder, with what its tasks reported.
 	Reports string  `json:"reports"`
 	Seconds float64 `json:"seconds"`
+	// Sweeps tells that it was a round of the driver's own sweeps, and no Beam pipeline.
+	Sweeps bool `json:"sweeps,omitempty"`
 }
 
 // ParseCheckpoint reads a manifest of this or any earlier version.

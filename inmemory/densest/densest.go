@@ -33,7 +33,7 @@ type Answer struct {
 // Exact solves the list. The lower bound, which may be nil, is a density below which the caller has no
 // interest. If ctx ends first, the answer is the best one so far.
 func Exact(ctx context.Context, l *graph.List, lowerBound *big.Rat) (Answer, error) {
-	l, known := prefilter(l, fraction(lowerBound))
+	l, known := prefilter(l, exact.FractionBelow(lowerBound))
 	g := flow.Prune(l.Undirected(), peel.Unit(), known)
 	best, err := flow.Densest(ctx, g, peel.Unit(), known)
 	if err == nil {
@@ -50,17 +50,6 @@ func Greedy(l *graph.List) Answer {
 	order := peel.Run(g, peel.Unit())
 	suffix, _ := order.Densest(g, peel.Unit(), 1, g.Len())
 	return Answer{Subgraph: g.Subgraph(suffix), Bound: exact.Int(order.Degeneracy())}
-}
-
-// fraction rounds a lower bound down, if it must, to fit in 64 bits.
-func fraction(lowerBound *big.Rat) exact.Fraction {
-	switch {
-	case lowerBound == nil:
-		return exact.Zero()
-	case lowerBound.Num().IsInt64() && lowerBound.Denom().BitLen() <= 32:
-		return exact.Fraction{Num: lowerBound.Num().Int64(), Den: lowerBound.Denom().Int64()}
-	}
-	return exact.Fraction{Num: exact.Floor(lowerBound), Den: 1}
 }
 
 // prefilter raises the lower bound by peeling the top-degree subgraph, and drops the rows of vertices below it.

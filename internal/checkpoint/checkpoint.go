@@ -17,6 +17,7 @@ import (
 	"maps"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/pithgraph/pith/internal/parallel"
@@ -102,7 +103,8 @@ func (f *Folder) Begin(ctx context.Context, manifest schemas.Checkpoint, stored 
 	case stored.Options != manifest.Options:
 		return f.reset(ctx, "the options have changed")
 	case len(stored.Passes) > 0:
-		f.log.InfoContext(ctx, fmt.Sprintf("resuming from %s after pass %d", f.Dir, len(stored.Passes)), "passes", len(stored.Passes))
+		passes := len(slices.DeleteFunc(slices.Clone(stored.Passes), func(p schemas.CheckpointPass) bool { return p.Sweeps }))
+		f.log.InfoContext(ctx, fmt.Sprintf("resuming from %s after pass %d", f.Dir, passes), "passes", passes)
 	}
 	f.manifest.Passes = stored.Passes
 	return nil
@@ -209,11 +211,27 @@ func (f *Folder) Find(ctx context.Context, prefix, suffix string) (string, error
 
 // Commit adds a pass to the manifest, and then removes every file that nothing holds.
 func (f *Folder) Commit(ctx context.Context, plan, reports string, seconds float64) error {
+	return f.commit(ctx, schemas.CheckpointPass{Plan: plan, Reports: storage.Base(reports), Seconds: seconds})
+}
+
+// Remember is Commit for what a round of sweeps has found. It stores nothing that no later run could use.
+func (f *Folder) Remember(ctx context.Context, plan string, found any) error {
+	if f.temporary || f.frozen {
+		return nil
+	}
+	path := f.Prefix() + ".reports.json"
+	if err := f.store.Put(ctx, path, func(w io.Writer) error { return json.NewEncoder(w).Encode(found) }); err != nil {
+		return err
+	}
+	return f.commit(ctx, schemas.CheckpointPass{Plan: plan, Reports: storage.Base(path), Sweeps: true})
+}
+
+func (f *Folder) commit(ctx context.Context, pass schemas.CheckpointPass) error {
 	if f.frozen {
 		return nil
 	}
-	f.Hold(reports)
-	f.manifest.Passes = append(f.manifest.Passes, schemas.CheckpointPass{Plan: plan, Reports: storage.Base(reports), Seconds: seconds})
+	f.Hold(pass.Reports)
+	f.manifest.Passes = append(f.manifest.Passes, pass)
 	f.next++
 	return f.save(ctx)
 }
@@ -225,10 +243,10 @@ func (f *Folder) save(ctx context.Context) error {
 			return err
 		}
 	}
-	return f.sweep(ctx)
+	return f.removeUnheld(ctx)
 }
 
-func (f *Folder) sweep(ctx context.Context) error {
+func (f *Folder) removeUnheld(ctx context.Context) error {
 	entries, err := f.store.List(ctx, f.Dir, false)
 	if err != nil {
 		return err
@@ -298,7 +316,7 @@ func (f *Folder) Close(ctx context.Context, finished bool) {
 	spent := finished && !f.frozen && f.lock.Check(ctx) == nil
 	if spent || f.temporary {
 		clear(f.uses)
-		if err := errors.Join(f.store.Remove(ctx, storage.Join(f.Dir, schemas.CheckpointFile)), f.sweep(ctx)); err != nil {
+		if err := errors.Join(f.store.Remove(ctx, storage.Join(f.Dir, schemas.CheckpointFile)), f.removeUnheld(ctx)); err != nil {
 			f.log.WarnContext(ctx, "the work folder wasn't cleaned: "+err.Error())
 		}
 	}

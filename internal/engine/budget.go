@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"cmp"
+	"math"
 	"math/bits"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
@@ -39,6 +41,8 @@ func DefaultMemory() int64 {
 type Budget struct {
 	// MaxEdges is the most edges that the in-memory stage takes.
 	MaxEdges int64
+	// mostNodes keeps the numbers of sources and of targets together within 32 bits.
+	mostNodes int64
 	// total is the whole budget, and bytes what is left of it for data.
 	total, bytes int64
 	// edgeBytes is what an edge takes at the peak of the in-memory stage: its list, a flow, and up to three more
@@ -56,6 +60,7 @@ func newBudget(c *Config, total int64) Budget {
 	case c.directed():
 		b.edgeBytes = 66 // the search keeps a chain of nested cores
 	}
+	b.mostNodes = cmp.Or(c.MostNodes, math.MaxInt32)
 	b.MaxEdges = max(min(b.bytes/b.edgeBytes, mostEdges), 1)
 	if c.MaxEdges > 0 {
 		b.MaxEdges = min(b.MaxEdges, c.MaxEdges)
@@ -85,10 +90,20 @@ func tableSize(t *table.Table) (edges, vertices, nameBytes int64) {
 // Fits reports whether the in-memory stage can take a table.
 func (b Budget) Fits(t *table.Table) bool { return b.fits(tableSize(t)) }
 
-// Holds reports whether groups of this size leave room for the search for more, and for writing them.
-func (b Budget) Holds(edges, vertices int64) bool {
+// Holds reports whether the memory allows a graph of some size beside so many other bytes, whatever MaxEdges is.
+func (b Budget) Holds(edges, vertices, otherBytes int64) bool {
+	return edges <= mostEdges && b.need(edges, vertices, otherBytes) <= b.Working()
+}
+
+// HoldsNodes reports whether arrays of so many bytes for each of some nodes leave room to work in.
+func (b Budget) HoldsNodes(nodes, bytesEach int64) bool {
+	return nodes <= b.mostNodes && nodes*bytesEach <= b.Working()/4*3
+}
+
+// Excludes reports whether later passes can be told to leave out so many members.
+func (b Budget) Excludes(members int64) bool {
 	const memberBytes = 160
-	return edges*b.edgeBytes/6+vertices*memberBytes <= b.Working()/2
+	return members*memberBytes <= b.Working()/2
 }
 
 // Compares reports whether so many members of a result can be held throughout a run, and compared with another's.

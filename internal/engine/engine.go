@@ -15,6 +15,7 @@ import (
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/scratch"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/runners"
 )
@@ -41,7 +42,8 @@ type Config struct {
 	Tasks, Partitions, RoundsPerJob int
 	Log                             *slog.Logger
 
-	// HashBits and PartitionArcs let tests force collisions and hubs on tiny graphs.
+	// These let tests force collisions, hubs and vertices that don't fit on tiny graphs.
+	MostNodes     int64
 	HashBits      int
 	PartitionArcs int64
 }
@@ -57,6 +59,7 @@ type Engine struct {
 	Tables   *Tables
 
 	jobs         *jobs
+	scratch      scratch.Folder
 	stopWatching context.CancelFunc
 	// stopped tells that Stop has been called.
 	stopped bool
@@ -120,6 +123,7 @@ func (e *Engine) startOver(failure error) error {
 		return failure
 	}
 	e.stopped = false
+	e.scratch.Close()
 	e.Journal.forgetAttempt()
 	e.Input.Unload()
 	e.Input.Without([2][]string{})
@@ -134,6 +138,7 @@ func (e *Engine) Close(finished bool) {
 	if e.jobs.work != nil {
 		e.jobs.work.Close(ctx, finished)
 	}
+	e.scratch.Close()
 	e.Store.Close()
 	e.Deadline.stop()
 	e.stopWatching()

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"math"
 	"math/big"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -61,6 +62,16 @@ func (s *Scans) Survey(ctx context.Context, wish local.Wish) (local.Ranking, err
 	s.census.surveyed = true
 	ranking.Add(s.census.groups...)
 	return ranking, nil
+}
+
+// Nodes estimates the vertices of a counted input, or its sources and targets, from the slots that they have hit.
+func (s *Scans) Nodes() int64 {
+	slots := float64(int64(1) << s.census.sketch.Width)
+	nodes := -slots * math.Log(max(1-float64(s.census.slots)/slots, 1e-9))
+	if s.input.Directed() {
+		nodes *= 2
+	}
+	return int64(nodes)
 }
 
 // Surveyed reports whether Survey has been called.

@@ -92,13 +92,10 @@ func (ts *Tables) make(ctx context.Context, p pass, shape table.Shape) (made out
 	return made, nil
 }
 
-// Load hands a table to the in-memory stage. Its files stay until the end, because a resumed run will load them
-// again.
+// Load hands a table to the in-memory stage.
 func (ts *Tables) Load(t *table.Table) (*load.Graph, error) {
 	j := ts.jobs
-	ts.Hold(t)
-	j.freeMemory()
-	j.deadline.keepBack(j.config.finishingTime(t.Edges()))
+	ts.TakeOver(t)
 	j.journal.Log.InfoContext(j.ctx, fmt.Sprintf("loading %s into memory", plural.Count(t.Edges(), "edge")), "edges", t.Edges())
 	threads := j.budget.Threads()
 	loader := load.New(load.Params{Workers: threads, Weighted: t.Weighted, Dense: j.budget.dense(t.Vertices / 2), Named: true})

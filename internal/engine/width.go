@@ -68,15 +68,19 @@ func (j *jobs) sketchWidth(planes int) uint {
 // first may together cost as much as starting a job. So needless ones at most double the time, and needed ones save
 // a job each. It goes by estimates and not by the clock, because a resumed run must plan the same passes.
 func (j *jobs) roundsPerJob(edges int64) int {
-	const (
-		mostRounds   = 8
-		shuffleTime  = 500 * time.Millisecond
-		timeForEdges = 400 * time.Nanosecond // on one core
-	)
+	const mostRounds = 8
 	if j.config.RoundsPerJob > 0 {
 		return j.config.RoundsPerJob
 	}
-	jobStart := time.Duration(j.planned.JobSeconds) * time.Second
-	round := shuffleTime + time.Duration(edges/int64(j.plannedThreads()))*timeForEdges
-	return min(1+int(jobStart/round), mostRounds)
+	return min(1+int(j.jobStart()/j.roundTime(edges)), mostRounds)
+}
+
+func (j *jobs) jobStart() time.Duration { return time.Duration(j.planned.JobSeconds) * time.Second }
+
+func (j *jobs) roundTime(edges int64) time.Duration {
+	const (
+		shuffleTime  = 500 * time.Millisecond
+		timeForEdges = 400 * time.Nanosecond // on one core
+	)
+	return shuffleTime + time.Duration(edges/int64(j.plannedThreads()))*timeForEdges
 }

@@ -207,3 +207,14 @@ func CoreDegrees(squared, low, high *big.Rat) (x, y int64) {
 	}
 	return x, y
 }
+
+// FractionBelow rounds a lower bound down, if it must, to fit in 64 bits. Nil is 0.
+func FractionBelow(lowerBound *big.Rat) Fraction {
+	switch {
+	case lowerBound == nil:
+		return Zero()
+	case lowerBound.Num().IsInt64() && lowerBound.Denom().BitLen() <= 32:
+		return Fraction{Num: lowerBound.Num().Int64(), Den: lowerBound.Denom().Int64()}
+	}
+	return Fraction{Num: Floor(lowerBound), Den: 1}
+}

@@ -3,6 +3,7 @@ package group
 
 import (
 	"cmp"
+	"context"
 	"math/big"
 	"slices"
 
@@ -10,10 +11,12 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/question"
+	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/schemas"
 )
 
-// Group is a subgraph. It is in memory, or else it is a whole stored table.
+// Group is a subgraph. It is in memory, in a File, or a whole stored table.
 type Group struct {
 	Edges, Weight, Vertices int64
 	// Sources and Targets are zero unless the members have those roles.
@@ -23,6 +26,7 @@ type Group struct {
 	Graph *graph.Graph
 	IDs   []string
 	Table *table.Table
+	filed *filed
 
 	// Value is the group's worth in its problem's terms, and Bound is at least that of any other.
 	Value, Bound *big.Rat
@@ -116,13 +120,22 @@ func (g *Group) Beats(other *Group) bool {
 	return order > 0
 }
 
-// Sides returns the ids of a group in memory, as sources and as targets.
-func (g *Group) Sides() [2][]string {
-	if g.Sources == 0 {
-		return [2][]string{g.IDs, g.IDs}
-	}
-	return [2][]string{g.IDs[:g.Sources], g.IDs[g.Sources:]}
+// Sides returns the ids of the members, as sources and as targets.
+func (g *Group) Sides(ctx context.Context, store *storage.Store) (sides [2][]string, err error) {
+	err = g.EachMember(ctx, store, func(m Member) error {
+		if m.Role != schemas.RoleTarget {
+			sides[0] = append(sides[0], m.ID)
+		}
+		if m.Role != schemas.RoleSource {
+			sides[1] = append(sides[1], m.ID)
+		}
+		return nil
+	})
+	return sides, err
 }
+
+// Members returns the length of the list of members.
+func (g *Group) Members() int64 { return max(g.Vertices, g.Sources+g.Targets) }
 
 // side returns 1 for a target of a group in memory, and 0 for any other vertex.
 func (g *Group) side(v int) int {
@@ -134,6 +147,9 @@ func (g *Group) side(v int) int {
 
 // LeastDegrees returns the lowest degree on each side.
 func (g *Group) LeastDegrees() (least [2]int64) {
+	if g.filed != nil {
+		return g.filed.least
+	}
 	if g.Table != nil {
 		return [2]int64{g.Table.Sides[0].MinDegree, g.Table.Sides[1].MinDegree}
 	}

@@ -27,6 +27,9 @@ func (g *Group) EachMember(ctx context.Context, store *storage.Store, visit func
 	if g.Table != nil {
 		return g.eachStoredMember(ctx, store, visit)
 	}
+	if g.filed != nil {
+		return g.filed.file.each(ctx, g.filed.members, func(id, role string, degree int64) error { return visit(Member{id, role, degree}) })
+	}
 	paired := g.Plex && g.Graph.Sources > 0
 	for v, id := range g.IDs {
 		degree := g.Graph.Degree(uint32(v))
@@ -81,6 +84,12 @@ func (g *Group) eachStoredMember(ctx context.Context, store *storage.Store, visi
 func (g *Group) EachEdge(ctx context.Context, store *storage.Store, memory int64, visit func(source, target string, weight int64)) error {
 	if g.Table != nil {
 		return g.eachStoredEdge(ctx, store, memory, visit)
+	}
+	if g.filed != nil {
+		return g.filed.file.each(ctx, g.filed.edges, func(source, target string, weight int64) error {
+			visit(source, target, weight)
+			return nil
+		})
 	}
 	for v := range uint32(len(g.IDs)) {
 		if err := ctx.Err(); err != nil {

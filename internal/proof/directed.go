@@ -27,7 +27,7 @@ func Directed(e *engine.Engine, output *storage.Folder, best *group.Group, skew 
 	claim := check.RatioClaim{Weight: best.Weight, Sources: best.Sources, Targets: best.Targets, Skew: skew}
 	proving := e.Deadline.ForExtra(int64(whole.List.Rows()))
 	if !e.Deadline.AllowsSolving(int64(whole.List.Rows())) {
-		return withoutLateCertificate(e, engine.ErrTimeLimit)
+		return withoutCertificate(e, engine.ErrTimeLimit)
 	}
 	var intervals []check.Interval
 	err = output.Add(ctx, schemas.RatioSharesFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.RatioShareRow]) error {
@@ -42,7 +42,7 @@ func Directed(e *engine.Engine, output *storage.Folder, best *group.Group, skew 
 		return nil
 	}
 	if err != nil {
-		return withoutLateCertificate(e, err)
+		return withoutCertificate(e, err)
 	}
 	return output.Add(ctx, schemas.RatiosFile, columns.FillEach(len(intervals), func(at int) schemas.RatioRow {
 		i := intervals[at]

@@ -3,6 +3,8 @@
 package proof
 
 import (
+	"errors"
+
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
@@ -13,6 +15,7 @@ import (
 	"github.com/pithgraph/pith/internal/solve/flow"
 	"github.com/pithgraph/pith/internal/solve/peel"
 	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/sweep"
 	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -21,8 +24,7 @@ import (
 // what the cuts have recorded. It is nil if it didn't fit.
 func First(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *load.Graph, cuts *engine.Cuts) error {
 	if kernel == nil {
-		e.Journal.Omit(schemas.OmittedCertificate, "the answer's core doesn't fit the budget, so no certificate is saved")
-		return nil
+		return withoutCertificate(e, sweep.ErrNoRoom)
 	}
 	ctx := e.Deadline.Run
 	rows := kernel.List.Rows()
@@ -33,10 +35,10 @@ func First(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *
 		return err
 	})
 	if ended && err != nil {
-		return withoutLateCertificate(e, err)
+		return withoutCertificate(e, err)
 	}
 	if !ended || !e.Deadline.AllowsSolving(int64(split.Core.Edges())+cutEdges(cuts)) {
-		return withoutLateCertificate(e, engine.ErrTimeLimit)
+		return withoutCertificate(e, engine.ErrTimeLimit)
 	}
 	return output.Add(ctx, schemas.CertificateFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CertificateRow]) error {
 		add := func(row schemas.CertificateRow) { w.Add(userShares(e.Input, row)) }
@@ -50,6 +52,30 @@ func First(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *
 		writeSplit(add, split, members, split.Unit*scale)
 		return writeCuts(add, w.Err, e, cuts, scale, split.Parts)
 	}))
+}
+
+// FirstBySweeps is First for a kernel whose edges don't fit.
+func FirstBySweeps(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *sweep.Graph, cuts *engine.Cuts) (err error) {
+	ctx := e.Deadline.ForExtra(kernel.Edges)
+	density := exact.Fraction{Num: best.Weight, Den: best.Vertices}.Reduced()
+	if cuts == nil { // see toSplit
+		kernel, err = kernel.Prune(ctx, sweep.Rule{Min: [2]int64{density.CeilTimes(1)}})
+		if err != nil {
+			return withoutCertificate(e, err)
+		}
+		defer kernel.Close()
+	}
+	scale := flow.ScaleFor(best.Weight)
+	return withoutCertificate(e, output.Add(e.Deadline.Run, schemas.CertificateFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CertificateRow]) error {
+		add := func(row schemas.CertificateRow) { w.Add(userShares(e.Input, row)) }
+		err := kernel.Split(ctx, density, scale, func(source, target string, shares [2]int64) {
+			add(schemas.CertificateRow{Source: source, Target: target, SourceShare: shares[0], TargetShare: shares[1]})
+		})
+		if err != nil || cuts == nil {
+			return err
+		}
+		return writeCuts(add, w.Err, e, cuts, scale, density.Den)
+	})))
 }
 
 // toSplit returns the kernel's core at a density. After cuts it returns all of the kernel: a vertex outside its core
@@ -118,11 +144,15 @@ func writeCuts(add func(schemas.CertificateRow), failed func() error, e *engine.
 	})
 }
 
-// withoutLateCertificate turns the end of the time for a certificate into a warning, and returns any other error.
-func withoutLateCertificate(e *engine.Engine, err error) error {
-	if !e.Deadline.EndedExtra(err) {
+// withoutCertificate turns the end of the time or of the room for a certificate into a warning, and returns any other error.
+func withoutCertificate(e *engine.Engine, err error) error {
+	switch {
+	case errors.Is(err, sweep.ErrNoRoom):
+		e.Journal.Omit(schemas.OmittedCertificate, "the answer's core doesn't fit the budget, so no certificate is saved")
+	case e.Deadline.EndedExtra(err):
+		e.Journal.Omit(schemas.OmittedCertificate, "--time-limit left no time for the certificate, so none is saved")
+	default:
 		return err
 	}
-	e.Journal.Omit(schemas.OmittedCertificate, "--time-limit left no time for the certificate, so none is saved")
 	return nil
 }

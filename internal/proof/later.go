@@ -42,7 +42,9 @@ func Later(e *engine.Engine, output *storage.Folder, groups []*group.Group, kern
 		return nil, nil
 	}
 	p := &laterProof{engine: e, groups: groups[:min(len(groups), mostLaterGroups)], kernel: kernel, cuts: cuts}
-	p.numberGroups()
+	if err := p.numberGroups(); err != nil {
+		return nil, err
+	}
 	for len(p.groups) > 1 {
 		core := p.affordableCore()
 		if core == nil {
@@ -67,15 +69,18 @@ func Later(e *engine.Engine, output *storage.Folder, groups []*group.Group, kern
 	return nil, nil
 }
 
-func (p *laterProof) numberGroups() {
+func (p *laterProof) numberGroups() (err error) {
+	e := p.engine
 	p.groupOf = make([]int32, p.kernel.List.Vertices)
-	for i, g := range p.groups {
-		for _, id := range g.IDs {
-			if v, known := p.kernel.Vertex(&p.engine.Input.Settings.Keyer, id); known {
+	for i := 0; i < len(p.groups) && err == nil; i++ {
+		err = p.groups[i].EachMember(e.Deadline.Run, e.Store, func(m group.Member) error {
+			if v, known := p.kernel.Vertex(&e.Input.Settings.Keyer, m.ID); known {
 				p.groupOf[v] = int32(i + 1)
 			}
-		}
+			return nil
+		})
 	}
+	return err
 }
 
 func (p *laterProof) densities() (densities []exact.Fraction) {

@@ -139,3 +139,31 @@ func (o Objective) Degrees(value *big.Rat, r Ratios) (least [2]int64) {
 	}
 	return [2]int64{exact.Ceil(value), exact.Ceil(value)}
 }
+
+// Product is Degrees for all ratios at once: the least that the degrees at the ends of an edge multiply to. It is nil
+// without sides.
+func (o Objective) Product(value *big.Rat) *big.Int {
+	if !o.Sided {
+		return nil
+	}
+	return new(big.Int).Quo(value.Num(), new(big.Int).Lsh(value.Denom(), 2))
+}
+
+// Costs returns about the Prices at a density of 1, to guide a search.
+func (o Objective) Costs(r Ratios) [2]float64 {
+	if !o.Sided {
+		return [2]float64{1, 1}
+	}
+	return [2]float64{0.5 / math.Sqrt(exact.Float(r.High)), 0.5 * math.Sqrt(exact.Float(r.Low))}
+}
+
+// Above returns a value whose exact prices are above some loads of a source and of any other vertex.
+func (o Objective) Above(loads [2]*big.Rat, r Ratios) *big.Rat {
+	value := exact.Max(loads[0], loads[1])
+	if o.Sided {
+		source := exact.Mul(loads[0], loads[0], r.High)
+		target := exact.Quo(exact.Mul(loads[1], loads[1]), r.Low)
+		value = exact.Mul(exact.Int(4), exact.Max(source, target))
+	}
+	return exact.Add(value, big.NewRat(1, 1<<30))
+}

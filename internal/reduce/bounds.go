@@ -82,6 +82,14 @@ func (b *Bounds) Tighten(threshold, upper *big.Rat) {
 	b.upper = exact.Min(b.upper, upper)
 }
 
+// tightenBelow records that nothing is worth as much as the threshold.
+func (b *Bounds) tightenBelow(threshold *big.Rat) {
+	if b.floor != nil && threshold.Cmp(b.floor) <= 0 {
+		threshold = exact.Int(0)
+	}
+	b.upper = exact.Min(b.upper, threshold)
+}
+
 // BelowFloor reports whether nothing reaches the floor.
 func (b *Bounds) BelowFloor() bool {
 	return b.floor != nil && b.upper != nil && b.upper.Cmp(b.floor) < 0

@@ -66,12 +66,16 @@ func (s *Search) Finish(from *engine.Survivors) (Outcome, error) {
 	return s.Unstall(survivors)
 }
 
-// Unstall goes on where a brisk peel has left survivors that don't fit. It probes above the threshold for better
-// bounds, peels on, and at last balances the edges for a close upper bound.
+// Unstall goes on where peeling has left survivors that don't fit. If their vertices do, the driver takes over.
+// Otherwise, or if that isn't enough, it balances the edges for a close upper bound.
 func (s *Search) Unstall(survivors *engine.Survivors) (Outcome, error) {
-	for patience := Brisk; patience != Patient && !s.Proved(); {
+	canSweep := CanSweep(s.engine, survivors.Table)
+	if canSweep && s.options.Exactly != nil {
+		return s.Sweep(survivors, s.Lower(), 1)
+	}
+	for patience := Brisk; canSweep && patience != Patient && !s.Proved(); {
 		before := s.Lower()
-		if o, err := s.squeeze(survivors); o.Ended() || err != nil || s.BelowFloor() {
+		if o, err := s.solveTop(survivors); o.Ended() || err != nil {
 			return o, err
 		}
 		if s.Lower().Cmp(before) == 0 {
@@ -84,13 +88,8 @@ func (s *Search) Unstall(survivors *engine.Survivors) (Outcome, error) {
 			return s.HandOff(survivors, s.Lower())
 		}
 	}
-	if !s.Proved() {
-		if o, err := s.balance(survivors); o.Ended() || err != nil {
-			return o, err
-		}
-	}
-	if s.Proved() {
-		return Outcome{Finished: true}, nil
+	if err := s.balance(survivors); err != nil || s.Proved() {
+		return Outcome{Finished: err == nil}, err
 	}
 	return Outcome{Limit: s.engine.Budget.Stall(survivors.Table)}, nil
 }

@@ -146,7 +146,11 @@ func sampleGroups(s *Search, r *Remainder, g *load.Graph) (groups []*group.Group
 			return groups, err
 		}
 		groups = append(groups, found.Best)
-		g = g.Filter(&s.engine.Input.Settings.Keyer, found.Best.Sides(), false)
+		sides, err := found.Best.Sides(deadline.Run, s.engine.Store)
+		if err != nil {
+			return nil, err
+		}
+		g = g.Filter(&s.engine.Input.Settings.Keyer, sides, false)
 	}
 	return groups, nil
 }

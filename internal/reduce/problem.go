@@ -67,6 +67,6 @@ type Loads struct {
 	Costs [2]float64
 	// Upper returns the bound that the largest load of each side proves for a table.
 	Upper func(t *table.Table, largest [2]*big.Rat) *big.Rat
-	// AreValues tells that a load is a value of the problem, so that a vertex below the lower bound can be ruled out.
+	// AreValues tells that a load is a value of the problem.
 	AreValues bool
 }

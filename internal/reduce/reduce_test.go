@@ -14,6 +14,7 @@ import (
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/table"
 )
 
@@ -47,7 +48,7 @@ func TestASearchEndsWithTheOptimumOrWithALimitAndBoundsAroundIt(t *testing.T) {
 		e := enginetest.Open(t, enginetest.Draw(t, drawn, false))
 		m := drawn.Matrix(false)
 		for rest := NewRemainder(e, 2); rest.Wanted > 0 && m.Used() != 0; {
-			search := New(e, plain{}, Options{})
+			search := New(e, plain{}, Options{Exactly: rapid.SampledFrom([]*question.Objective{nil, {Scale: 1}}).Draw(t, "sweeps")})
 			o, err := Narrow(search, rest)
 			if !o.Ended() && err == nil {
 				o, err = search.Finish(rest.Reduction.Survivors)
@@ -62,10 +63,12 @@ func TestASearchEndsWithTheOptimumOrWithALimitAndBoundsAroundIt(t *testing.T) {
 			if !o.Finished {
 				return
 			}
-			if got := enginetest.SetOf(answer.IDs); got != largest {
+			sides, err := answer.Sides(t.Context(), e.Store)
+			enginetest.Check(t, err)
+			if got := enginetest.SetOf(sides[0]); got != largest {
 				t.Fatalf("got %b, want %b", got, largest)
 			}
-			rest.Remove(answer)
+			enginetest.Check(t, rest.Remove(group.List(answer)))
 			m = m.Without(largest, largest)
 		}
 	})

@@ -12,6 +12,7 @@ import (
 	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/solve/sequence"
 	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/schemas"
 )
 
 // Sequence returns the groups of a graph in order, each with its bound. If ctx ends first, it returns those so far
@@ -38,6 +39,8 @@ type Remainder struct {
 	Sample    *engine.Sample
 	Kernel    *Kernel
 	Reduction *Reduction
+	// Stall is nil unless a reduction for all the wanted groups has had to be given up for fewer.
+	Stall *schemas.Limit
 
 	engine *engine.Engine
 	// removed holds the sources and targets of the groups so far.
@@ -63,9 +66,13 @@ func NewRemainder(e *engine.Engine, wanted int) *Remainder {
 func (r *Remainder) IsWhole() bool { return len(r.removed[0]) == 0 }
 
 // Remove takes groups out of the graph. Their sources leave as sources, and their targets as targets.
-func (r *Remainder) Remove(groups ...*group.Group) {
+func (r *Remainder) Remove(groups []*group.Group) error {
 	for _, g := range groups {
-		for side, list := range g.Sides() {
+		sides, err := g.Sides(r.engine.Deadline.Run, r.engine.Store)
+		if err != nil {
+			return err
+		}
+		for side, list := range sides {
 			r.removed[side] = append(r.removed[side], list...)
 		}
 	}
@@ -73,6 +80,7 @@ func (r *Remainder) Remove(groups ...*group.Group) {
 	if r.Wanted != question.AllGroups {
 		r.Wanted -= len(groups)
 	}
+	return nil
 }
 
 // Within returns what remains of a graph.
@@ -125,15 +133,24 @@ func (r *Remainder) Load() (Kernel, error) {
 	return *r.Kernel, nil
 }
 
-// Follow takes the kernel of a group that has been removed. It finds and removes the later groups that the kernel
-// holds, and reports whether those were the last that reach the floor. With an error, it returns those so far.
-func (r *Remainder) Follow(kernel *Kernel, latest, floor *big.Rat) (groups []*group.Group, last bool, err error) {
-	if r.Sequence == nil || kernel == nil {
-		return nil, false, nil
+// Follow returns the wanted groups after an outcome's own that its kernel or its sweeps hold, and the threshold down to
+// which those are all. That is nil if it hasn't looked. With an error, it returns the groups so far.
+func (r *Remainder) Follow(o Outcome, floor *big.Rat) (groups []*group.Group, threshold *big.Rat, err error) {
+	switch {
+	case r.Sequence == nil:
+		return nil, nil, nil
+	case o.Sweeps != nil:
+		groups, err = o.Sweeps.Later(r.Wanted - 1)
+		return groups, o.Sweeps.Threshold, err
+	case o.Kernel == nil:
+		return nil, nil, nil
 	}
-	floor = exact.Max(exact.Int(0), floor)
-	wanted := sequence.Range{From: latest, Least: exact.Max(kernel.Threshold, floor), Most: r.Wanted}
-	groups, err = r.Sequence(r.engine.Deadline.Search, r.Within(kernel.Graph), wanted)
-	r.Remove(groups...)
-	return groups, r.Wanted == 0 || kernel.Threshold.Cmp(floor) <= 0, err
+	e := r.engine
+	first, err := o.Best.Sides(e.Deadline.Run, e.Store)
+	if err != nil {
+		return nil, nil, err
+	}
+	wanted := sequence.Range{From: o.Best.Value, Least: exact.Max(o.Kernel.Threshold, floor), Most: r.Wanted - 1}
+	groups, err = r.Sequence(e.Deadline.Search, o.Kernel.Graph.Filter(&e.Input.Settings.Keyer, first, false), wanted)
+	return groups, o.Kernel.Threshold, err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/progress"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -22,6 +23,10 @@ type Options struct {
 	BalanceRounds int
 	// Floor, unless nil, is the least value of interest. It serves as a first lower bound.
 	Floor *big.Rat
+	// Exactly is set if the problem is to find the optimum of that objective, which sweeps can do on their own.
+	Exactly *question.Objective
+	// WritesEdges tells that the groups' edges will be published.
+	WritesEdges bool
 }
 
 // Search is the search for one group. It holds the bounds, and each of its steps returns an Outcome.
@@ -41,6 +46,10 @@ type Outcome struct {
 	Finished bool
 	// Kernel is the graph in memory that held every optimum, or nil if there was none.
 	Kernel *Kernel
+	// Sweeps takes its place if the edges have stayed on disk.
+	Sweeps *Sweeps
+	// Tied tells that the bounds have met, but that a heavier group may be as good.
+	Tied bool
 	// Limit is nil unless one was met.
 	Limit *schemas.Limit
 }
@@ -180,7 +189,8 @@ func (s *Search) Split(cases []Problem, search func(i int, part *Search) (Outcom
 			return Outcome{Limit: s.engine.Stop()}, nil
 		}
 		upper = exact.Max(upper, part.upper)
-		all = Outcome{Finished: all.Finished && finished, Limit: engine.JoinLimits(all.Limit, o.Limit)}
+		o.Sweeps.Close()
+		all = Outcome{Finished: all.Finished && finished, Tied: all.Tied || o.Tied, Limit: engine.JoinLimits(all.Limit, o.Limit)}
 	}
 	s.Tighten(s.Lower(), upper)
 	return all, nil

@@ -46,10 +46,18 @@ func (l *memberLister) list(ctx context.Context, groups []*group.Group, visit fu
 	}
 	var batch []rankedMember
 	for i, g := range groups {
+		// A group that is small or in memory is sorted as a whole.
+		inOneBatch := g.Graph != nil || g.Members() <= int64(batchSize)
+		if len(batch) >= batchSize {
+			if err := l.flush(ctx, batch, visit); err != nil {
+				return err
+			}
+			batch = batch[:0]
+		}
 		batch = slices.Grow(batch, len(g.IDs))
 		err := g.EachMember(ctx, l.engine.Store, func(m group.Member) error {
 			batch = append(batch, rankedMember{i, l.describe(m)})
-			if len(batch) < batchSize || g.Table == nil {
+			if len(batch) < batchSize || inOneBatch {
 				return nil
 			}
 			err := l.flush(ctx, batch, visit)

@@ -4,11 +4,9 @@ import (
 	"context"
 	"math/big"
 
-	"github.com/pithgraph/pith/inmemory/layers"
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -32,42 +30,43 @@ func AddCoreNumbers(e *engine.Engine, output *storage.Folder, each func(visit fu
 	return output.Add(e.Deadline.Run, schemas.CoresFile, write)
 }
 
-// Layers is a density decomposition, with the graph that its vertex numbers belong to.
+// Layers is a density decomposition.
 type Layers struct {
-	Graph *load.Graph
-	List  []layers.Layer
+	List []Layer
+	// Each visits the id of every vertex that has a layer, and that layer's index.
+	Each func(visit func(id string, layer int)) error
 }
+
+// Layer is the size of a layer, with its weight in units.
+type Layer struct{ Weight, Vertices int64 }
 
 func (l *Layers) describe(scale int64) []schemas.Layer {
 	described := []schemas.Layer{}
 	for _, layer := range l.List {
-		vertices := int64(len(layer.Vertices))
-		density := exact.Quo(big.NewRat(layer.Weight, vertices), exact.Int(scale))
-		described = append(described, schemas.Layer{Density: exact.Float(density), Weight: decimal(layer.Weight, scale), Vertices: vertices})
+		density := exact.Quo(big.NewRat(layer.Weight, layer.Vertices), exact.Int(scale))
+		described = append(described, schemas.Layer{Density: exact.Float(density), Weight: decimal(layer.Weight, scale), Vertices: layer.Vertices})
 	}
 	return described
 }
 
 func (l *Layers) write(ctx context.Context, e *engine.Engine, output *storage.Folder) error {
-	each := func(visit func(schemas.LayerRow)) {
-		for i, layer := range l.describe(e.Input.Scale()) {
-			for _, v := range l.List[i].Vertices {
-				visit(schemas.LayerRow{ID: l.Graph.ID(v), Layer: int32(i), Density: layer.Density})
-			}
+	described := l.describe(e.Input.Scale())
+	each := func(visit func(schemas.LayerRow)) error {
+		if len(described) == 0 {
+			return nil
 		}
+		return l.Each(func(id string, layer int) {
+			visit(schemas.LayerRow{ID: id, Layer: int32(layer), Density: described[layer].Density})
+		})
 	}
-	write := columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.LayerRow]) error {
-		each(w.Add)
-		return w.Err()
-	})
+	write := columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.LayerRow]) error { return each(w.Add) })
 	if e.Input.Split() {
 		write = columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.BipartiteLayerRow]) error {
-			each(func(row schemas.LayerRow) {
+			return each(func(row schemas.LayerRow) {
 				sided := schemas.BipartiteLayerRow{LayerRow: row}
 				sided.ID, sided.Role = unsplit(row.ID)
 				w.Add(sided)
 			})
-			return w.Err()
 		})
 	}
 	return output.Add(ctx, schemas.LayersFile, write)

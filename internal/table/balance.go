@@ -25,10 +25,6 @@ type Balance struct {
 	Costs [2]float64 `json:"Costs"`
 	// LoadBits is at most shareBits, and small enough that no load overflows.
 	LoadBits uint `json:"LoadBits"`
-	// MarkFrom, if not 0, first marks the vertices of that LoadClass and above. While Pin is set, an edge with one
-	// marked end lies wholly on the other. No unmarked vertex then adds more than OuterLoad to any subgraph.
-	MarkFrom uint32 `json:"MarkFrom,omitempty"`
-	Pin      bool   `json:"Pin,omitempty"`
 }
 
 // LoadBits returns the finest precision for a table with the given largest degree.
@@ -51,7 +47,7 @@ func (p *Partition) measureLoads(loads []int64, from, to int) {
 func (s *Balance) momentum() float64 { return max(0, float64(s.Round-1)/float64(s.Round+3)) }
 
 // signal packs two floats: the load per cost that the momentum leads to, and the arcs per cost, which says how
-// fast that load reacts. The second one's sign is the mark.
+// fast that load reacts.
 func (s *Balance) signal(_ context.Context, p *Partition, signals []uint64) error {
 	for node := range signals {
 		m := p.measuresOf(node)
@@ -60,26 +56,18 @@ func (s *Balance) signal(_ context.Context, p *Partition, signals []uint64) erro
 			continue
 		}
 		load := float64(m[weightMeasure])
-		marked := s.Pin && p.marked[node/2]
 		if p.Balanced {
 			now, before := float64(m[extraMeasure]), float64(m[extraMeasure+1])
 			load = math.Ldexp(now+s.momentum()*(now-before), -int(p.LoadBits))
-			if s.MarkFrom > 0 {
-				marked = LoadClass(m[extraMeasure]) >= s.MarkFrom
-			}
 		}
 		reaction := float32(float64(m[countMeasure]) / cost)
-		if marked {
-			reaction = -reaction
-		}
 		signals[node] = uint64(math.Float32bits(float32(load/cost)))<<32 | uint64(math.Float32bits(reaction))
 	}
 	return nil
 }
 
-func unpack(signal uint64) (load, reaction float64, marked bool) {
-	reaction = float64(math.Float32frombits(uint32(signal)))
-	return float64(math.Float32frombits(uint32(signal >> 32))), math.Abs(reaction), reaction < 0
+func unpack(signal uint64) (load, reaction float64) {
+	return float64(math.Float32frombits(uint32(signal >> 32))), float64(math.Float32frombits(uint32(signal)))
 }
 
 // isForward reports whether an arc lies at the first end of its edge: the source, or else the lower key.
@@ -97,7 +85,6 @@ func (s *Balance) apply(p *Partition, inbox *Inbox) Change {
 	const both = wholeShare<<32 | wholeShare
 	momentum := s.momentum()
 	p.exchange(inbox, func(node, arc int, own, other uint64) bool {
-		_, _, p.marked[node/2] = unpack(own)
 		// Both arcs of the edge compute the move from the same end, so they agree to the last bit.
 		if p.isForward(node, arc) {
 			p.states[arc] = s.move(p.states[arc], own, other, p.weight(arc), momentum)
@@ -112,14 +99,8 @@ func (s *Balance) apply(p *Partition, inbox *Inbox) Change {
 // move returns the first end's next state. The conversions keep compilers from fusing operations, so that
 // workers on different processors agree too.
 func (s *Balance) move(state, first, second uint64, weight int64, momentum float64) uint64 {
-	load, reaction, marked := unpack(first)
-	otherLoad, otherReaction, otherMarked := unpack(second)
-	if marked != otherMarked {
-		if marked {
-			return 0
-		}
-		return wholeShare<<32 | wholeShare
-	}
+	load, reaction := unpack(first)
+	otherLoad, otherReaction := unpack(second)
 	if s.Round == 0 {
 		share := uint64(wholeShare * otherLoad / (load + otherLoad))
 		return share<<32 | share

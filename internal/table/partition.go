@@ -38,6 +38,9 @@ func (p *Partition) Arcs(v, side int, visit func(head uint64, weight int64)) {
 	}
 }
 
+// HasArcs reports whether one side of a vertex has arcs here. It needs only the file of the vertices.
+func (p *Partition) HasArcs(v, side int) bool { return p.offsets[2*v+side] < p.offsets[2*v+side+1] }
+
 // Edges visits each edge whose source lies here. Over all partitions that is every edge once.
 func (p *Partition) Edges(visit func(v int, head uint64, weight int64)) {
 	for v, key := range p.Keys {

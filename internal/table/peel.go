@@ -20,8 +20,6 @@ type Peel struct {
 	// Drop lists more keys to delete from each side, in order. Unmarked deletes the vertices without a mark.
 	Drop     [2][]uint64 `json:"Drop,omitzero"`
 	Unmarked bool        `json:"Unmarked,omitempty"`
-	// BelowLoad deletes the vertices of a balanced table whose LoadClass is lower.
-	BelowLoad uint32 `json:"BelowLoad,omitempty"`
 	// KeepIsolated keeps a vertex that merely lost all its neighbours, for problems that count vertices.
 	KeepIsolated bool `json:"KeepIsolated,omitempty"`
 	// Quota, if set, is the most vertices that each partition may delete by degree, lowest first. It spares hubs.
@@ -45,8 +43,7 @@ func (s *Peel) fails(p *Partition, node int) bool {
 	m := p.measuresOf(node)
 	lowDegree := m[weightMeasure] < s.Min[node%2]
 	unmarked := s.Unmarked && !p.marked[node/2]
-	lowLoad := s.BelowLoad > 0 && LoadClass(m[extraMeasure]) < s.BelowLoad
-	return lowDegree || unmarked || lowLoad
+	return lowDegree || unmarked
 }
 
 // signal is a deleted node's place in the order of deletion, from 1.

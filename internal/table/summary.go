@@ -3,7 +3,6 @@ package table
 import (
 	"cmp"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/pithgraph/pith/internal/ids"
@@ -50,9 +49,8 @@ type Side struct {
 	Weight    int64 `json:"Weight"`
 	MinDegree int64 `json:"MinDegree"`
 	MaxDegree int64 `json:"MaxDegree"`
-	// MaxLoad is the largest load in a balanced table, and OuterLoad the largest on an unmarked vertex.
-	MaxLoad   int64 `json:"MaxLoad,omitempty"`
-	OuterLoad int64 `json:"OuterLoad,omitempty"`
+	// MaxLoad is the largest load in a balanced table.
+	MaxLoad int64 `json:"MaxLoad,omitempty"`
 	// GuessNodes and GuessWeight are Nodes and Weight in each guess.
 	GuessNodes  []int64 `json:"GuessNodes,omitempty"`
 	GuessWeight []int64 `json:"GuessWeight,omitempty"`
@@ -66,11 +64,9 @@ type Summary struct {
 	MaxWeight int64   `json:"MaxWeight"`
 	NameBytes int64   `json:"NameBytes,omitempty"`
 	// Star is the densest star, to within rounding.
-	Star Star `json:"Star"`
-	// LoadArcs counts the arcs of a balanced table by the LoadClass of their vertex.
-	LoadArcs   map[uint32]int64 `json:"LoadArcs,omitempty"`
-	Hubs       []Hub            `json:"Hubs,omitempty"`
-	Collisions []string         `json:"Collisions,omitempty"`
+	Star       Star     `json:"Star"`
+	Hubs       []Hub    `json:"Hubs,omitempty"`
+	Collisions []string `json:"Collisions,omitempty"`
 	// InnerArcs estimates the arcs whose reverse lies in the same partition.
 	InnerArcs int64 `json:"InnerArcs,omitempty"`
 	// LiveCases marks the cases of a Flow in which some arc is live.
@@ -87,11 +83,11 @@ type Summary struct {
 // Edges returns the number of edges.
 func (s *Summary) Edges() int64 { return (s.Sides[0].Arcs + s.Sides[1].Arcs) / 2 }
 
+// Nodes returns the number of vertices or, if they are more, of sources and targets.
+func (s *Summary) Nodes() int64 { return max(s.Vertices, s.Sides[0].Nodes+s.Sides[1].Nodes) }
+
 // Weight returns the weight of the edges.
 func (s *Summary) Weight() int64 { return (s.Sides[0].Weight + s.Sides[1].Weight) / 2 }
-
-// LoadClass rounds a load down to one of 256 steps an octave.
-func LoadClass(load int64) uint32 { return math.Float32bits(float32(load)) >> 15 }
 
 // measure computes every node's measures from its arcs in this partition.
 func (p *Partition) measure() {
@@ -177,13 +173,6 @@ func (s *Summary) count(shape Shape, vertex Hub) {
 		one := Side{Nodes: 1, Arcs: m[countMeasure], Weight: m[weightMeasure], MinDegree: m[weightMeasure], MaxDegree: m[weightMeasure]}
 		if shape.Balanced {
 			one.MaxLoad = m[extraMeasure]
-			if !vertex.Marked {
-				one.OuterLoad = one.MaxLoad
-			}
-			if s.LoadArcs == nil {
-				s.LoadArcs = map[uint32]int64{}
-			}
-			s.LoadArcs[LoadClass(one.MaxLoad)] += one.Arcs
 		}
 		side.add(&one)
 		if side.GuessNodes == nil && shape.Guesses > 0 {
@@ -217,7 +206,6 @@ func (s *Side) add(other *Side) {
 	s.Weight += other.Weight
 	s.MaxDegree = max(s.MaxDegree, other.MaxDegree)
 	s.MaxLoad = max(s.MaxLoad, other.MaxLoad)
-	s.OuterLoad = max(s.OuterLoad, other.OuterLoad)
 	s.GuessNodes = addEach(s.GuessNodes, other.GuessNodes)
 	s.GuessWeight = addEach(s.GuessWeight, other.GuessWeight)
 }
@@ -241,7 +229,6 @@ func (s *Summary) Add(other Summary) {
 		s.Sides[i].add(&other.Sides[i])
 	}
 	s.offerStar(other.Star)
-	s.LoadArcs = addCounts(s.LoadArcs, other.LoadArcs)
 	s.BucketArcs = addCounts(s.BucketArcs, other.BucketArcs)
 	s.InnerArcs += other.InnerArcs
 	s.LiveCases |= other.LiveCases

@@ -68,7 +68,7 @@ func TestPartitionsComeBackFromTheirFiles(t *testing.T) {
 		stored, m := draw(rt, rapid.Bool().Draw(rt, "directed"))
 		stored.Run(table.Step{Spread: &table.Spread{Center: 0}})
 		if rapid.Bool().Draw(rt, "balanced") {
-			stored.Run(table.Step{Balance: &table.Balance{Costs: [2]float64{1, 1}, LoadBits: 8, Pin: true}})
+			stored.Run(table.Step{Balance: &table.Balance{Costs: [2]float64{1, 1}, LoadBits: 8}})
 		}
 		before := stored.Summary()
 		for i, p := range stored.Partitions {

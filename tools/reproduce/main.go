@@ -107,7 +107,7 @@ func (r *reproduction) shrinking(dir string) {
 		result := r.check(pipelines.Densest(r.ctx, pipelines.Params{Inputs: []string{path}, MaxEdges: 100_000},
 			pipelines.DensestParams{Algorithm: "mo", BalanceRounds: new(0)}))
 		r.printf("- %s:", model)
-		for i := 1; i < len(result.Passes) && i <= shown+1 && result.Passes[i].Kind != "squeeze"; i++ {
+		for i := 1; i < len(result.Passes) && i <= shown+1 && result.Passes[i].Kind != "balance"; i++ {
 			r.printf(" %.1f%%", 100*float64(result.Passes[i].Edges)/float64(result.Passes[1].Edges))
 		}
 		r.printf("\n")

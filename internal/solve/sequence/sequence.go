@@ -88,12 +88,12 @@ func find(ctx context.Context, problem Problem, l *graph.List, wanted Range, sla
 			share *= share
 		}
 		share = max(share, leastShare)
-		l = without(l, found)
+		l = Without(l, found)
 	}
 }
 
-// without returns the rows that the groups leave. A source leaves as a source, and a target as a target.
-func without(l *graph.List, groups []*graph.Graph) *graph.List {
+// Without returns the rows that the groups leave. A source leaves as a source, and a target as a target.
+func Without(l *graph.List, groups []*graph.Graph) *graph.List {
 	gone := [2][]bool{make([]bool, l.Vertices), make([]bool, l.Vertices)}
 	for _, g := range groups {
 		for v, label := range g.Labels {

@@ -5,11 +5,14 @@ package tabletest
 import (
 	"context"
 	"math"
+	"path/filepath"
 	"slices"
+	"strconv"
 
 	"pgregory.net/rapid"
 
 	"github.com/pithgraph/pith/internal/brute"
+	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
 )
 
@@ -109,6 +112,19 @@ func (t *Table) Stored() *table.Table {
 		parts = append(parts, part)
 	}
 	return table.New(t.Shape, parts, sum)
+}
+
+// Save writes the table into a folder.
+func (t *Table) Save(test *rapid.T, store *storage.Store, dir string) *table.Table {
+	stored := t.Stored()
+	for i, p := range t.Partitions {
+		part, err := p.Save(context.Background(), store, filepath.Join(dir, strconv.Itoa(i)), table.ChangedArcs, table.Part{})
+		if err != nil {
+			test.Fatal(err)
+		}
+		stored.Parts[i] = part
+	}
+	return stored
 }
 
 // Merge joins neighbouring partitions up to about the given number of arcs, as the next round would.

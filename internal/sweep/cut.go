@@ -1,0 +1,276 @@
+// A minimum cut of Goldberg's network whose edges stay on disk.
+//
+// The split is the preflow: what a node holds beyond its price is excess. Sweeps find the nodes from which a path of
+// held shares leads to room. If none of them has excess, the others are the source side. Otherwise a block of the edges
+// is loaded, and a maximum flow moves excess within it, while all other shares stay.
+//
+// Invariant: the total excess falls with every block, because each holds a path from some excess to room. The rest of
+// a block only makes that quick: the edges that the block before lacked, and then a random part of the others.
+//
+// Cost: a maximum flow and about eight sweeps for each block. A balanced split of an expander needs a few blocks.
+
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"math/bits"
+	"slices"
+	"sort"
+
+	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/gather"
+	"github.com/pithgraph/pith/internal/hugepage"
+	"github.com/pithgraph/pith/internal/ids"
+	"github.com/pithgraph/pith/internal/solve/flow"
+)
+
+// cutting is the state of one cut.
+type cutting struct {
+	*split
+	prices [2]int64
+	// reaches holds the nodes with a path to room, and next the first step of each one's path.
+	reaches set
+	next    []uint32
+	// onPath holds the nodes whose first step is in the block, and stuck those that had no path within the last one.
+	onPath, stuck set
+	// chances holds, for each kind of edge, the part of all hashes that puts one into the block.
+	chances [kinds]uint64
+	seed    uint64
+}
+
+// The kinds of edge, by their use to a block.
+const (
+	useless = iota
+	useful
+	lacking
+	pathStep
+	kinds
+)
+
+// cutAt returns the largest set that maximises weight minus a density times its cost, and whether that is above 0.
+// Otherwise no node ends up with more than its price. The scale becomes the density's denominator times fineness, or
+// times what suits if that is 0.
+func (s *split) cutAt(ctx context.Context, costs exact.Costs, density exact.Fraction, fineness int64) (side set, denser bool, err error) {
+	const enoughBits = 24
+	density = density.Reduced()
+	scaleBits := bits.Len64(uint64(density.Den))
+	priceBits := bits.Len64(uint64(density.Num)) + bits.Len64(uint64(max(costs.Source, costs.Target)))
+	spareBits := min(loadBits-bits.Len64(uint64(s.heaviest))-scaleBits, loadBits-priceBits)
+	fineness = cmp.Or(fineness, 1<<max(min(enoughBits-scaleBits, spareBits), 0))
+	if bits.Len64(uint64(fineness))-1 > spareBits {
+		return nil, false, ErrNoRoom
+	}
+	if err := s.rescale(ctx, density.Den*fineness); err != nil {
+		return nil, false, err
+	}
+	price := density.Num * fineness
+	c := &cutting{split: s, prices: [2]int64{price * costs.Source, price * costs.Target}, next: make([]uint32, s.g.Nodes), stuck: newSet(s.g.Nodes)}
+	for {
+		canMove, err := c.findPaths(ctx)
+		if err != nil {
+			return nil, false, err
+		}
+		if !canMove {
+			side = c.reaches.complement(s.g.Nodes)
+			return side, c.anyExcess(side), nil
+		}
+		if err := c.flowInBlock(ctx); err != nil {
+			return nil, false, err
+		}
+	}
+}
+
+func (c *cutting) excess(v uint32) int64 { return c.loads[v] - c.prices[c.g.side(v)] }
+
+func (c *cutting) anyExcess(nodes set) bool {
+	for v := range nodes.all {
+		if c.excess(v) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// findPaths reports whether some excess can reach room. If none can, it has found every node that could.
+func (c *cutting) findPaths(ctx context.Context) (canMove bool, err error) {
+	const enough = 4 // sweeps, once there is a path
+	reaches := setOf(c.g.Nodes, func(v uint32) bool { return c.excess(v) < 0 })
+	c.reaches = reaches
+	grew := true
+	step := func(b *block, i int) {
+		e := b.ends[i]
+		switch first, second := reaches.has(e.From), reaches.has(e.To); {
+		case second && !first && b.shares[i] > 0:
+			reaches.add(e.From)
+			c.next[e.From] = e.To
+			grew = true
+		case first && !second && b.shares[i] < b.weight(i)*c.scale:
+			reaches.add(e.To)
+			c.next[e.To] = e.From
+			grew = true
+		}
+	}
+	for sweeps := 0; grew && err == nil && (sweeps < enough || !canMove); sweeps++ {
+		grew = false
+		err = c.each(ctx, false, func(b *block) {
+			for i := range b.ends {
+				step(b, i)
+			}
+			// Where the edges have an order, as in a mesh, paths run against it as often as with it.
+			for i := len(b.ends) - 1; i >= 0 && sweeps >= enough; i-- {
+				step(b, i)
+			}
+		})
+		canMove = c.anyExcess(reaches)
+	}
+	return canMove, err
+}
+
+// blockSize returns the most edges in a block. Below a few for each node, a block would carry next to nothing.
+func (c *cutting) blockSize() int64 {
+	const perNode = 3
+	nodes := int64(c.g.Nodes)
+	most := min(max(c.g.room.MaxEdges, perNode*nodes), c.g.Edges)
+	tooMany := func(edges int) bool {
+		return !c.g.room.Holds(int64(edges), min(2*int64(edges), nodes), nodes*NodeBytes+c.g.reserved)
+	}
+	return max(int64(sort.Search(int(most)+1, tooMany))-1, 1)
+}
+
+// markPaths puts whole paths from excess to room into the block, at least one, until they have about so many steps.
+func (c *cutting) markPaths(steps int64) {
+	c.onPath = newSet(c.g.Nodes)
+	for start := range c.reaches.all {
+		if c.excess(start) <= 0 {
+			continue
+		}
+		for v := start; c.excess(v) >= 0 && !c.onPath.has(v); v = c.next[v] {
+			c.onPath.add(v)
+			steps--
+		}
+		if steps <= 0 {
+			return
+		}
+	}
+}
+
+// kindOf goes by the split before the block's flow.
+func (c *cutting) kindOf(b *block, i int, full set) int {
+	e := b.ends[i]
+	if !c.reaches.has(e.From) || !c.reaches.has(e.To) {
+		return useless
+	}
+	if c.onPath.has(e.From) && c.next[e.From] == e.To || c.onPath.has(e.To) && c.next[e.To] == e.From {
+		return pathStep
+	}
+	forth, back := b.shares[i] > 0, b.shares[i] < b.weight(i)*c.scale
+	switch first, second := c.stuck.has(e.From), c.stuck.has(e.To); {
+	case first && !second && forth, second && !first && back:
+		return lacking
+	case full.has(e.From) && forth, full.has(e.To) && back:
+		return useful
+	}
+	return useless
+}
+
+// chooseBlock returns the test of whether an edge is in the next block.
+func (c *cutting) chooseBlock(ctx context.Context) (inBlock func(b *block, i int) bool, err error) {
+	room := c.blockSize()
+	c.markPaths(room / 4)
+	full := setOf(c.g.Nodes, func(v uint32) bool { return c.excess(v) >= -c.prices[c.g.side(v)]/64 })
+	var counts [kinds]int64
+	err = c.each(ctx, false, func(b *block) {
+		for i := range b.ends {
+			counts[c.kindOf(b, i, full)]++
+		}
+	})
+	const hashes = 1 << 32
+	room = max(room-counts[pathStep], 0)
+	lacks := min(counts[lacking], max(room/2, room-counts[useful]))
+	c.chances[pathStep] = hashes
+	c.chances[lacking] = uint64(hashes * float64(lacks) / float64(max(counts[lacking], 1)))
+	c.chances[useful] = uint64(hashes * min(float64(room-lacks)/float64(max(counts[useful], 1)), 1))
+	c.seed = ids.Mix(c.seed + 1)
+	return func(b *block, i int) bool {
+		return ids.Mix(c.seed+uint64(b.first)+uint64(i))%hashes < c.chances[c.kindOf(b, i, full)]
+	}, err
+}
+
+// flowInBlock loads a block, moves what excess it can, and writes the shares back.
+func (c *cutting) flowInBlock(ctx context.Context) error {
+	inBlock, err := c.chooseBlock(ctx)
+	if err != nil {
+		return err
+	}
+	g, err := c.loadBlock(ctx, inBlock)
+	if err != nil {
+		return err
+	}
+	nodes := newSet(c.g.Nodes)
+	excess := make([]int64, g.Len())
+	for v, node := range g.Labels {
+		nodes.add(node)
+		excess[v] = c.excess(node)
+	}
+	number := nodes.ranks()
+	arc := func(tail, head uint32) uint32 {
+		tail = number.of(tail)
+		at, _ := slices.BinarySearch(g.Neighbors(tail), number.of(head))
+		return g.Offsets[tail] + uint32(at)
+	}
+	shares := hugepage.Make[int64](len(g.Heads))
+	err = c.each(ctx, false, func(b *block) {
+		for i, e := range b.ends {
+			if inBlock(b, i) {
+				shares[arc(e.From, e.To)] = b.shares[i]
+				shares[arc(e.To, e.From)] = b.weight(i)*c.scale - b.shares[i]
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	network, err := flow.Resume(ctx, g, shares, excess, c.scale)
+	if err != nil {
+		return err
+	}
+	shares = network.Shares()
+	err = c.each(ctx, true, func(b *block) {
+		for i, e := range b.ends {
+			if inBlock(b, i) {
+				move := b.shares[i] - shares[arc(e.From, e.To)]
+				b.shares[i] -= move
+				c.loads[e.From] -= move
+				c.loads[e.To] += move
+			}
+		}
+	})
+	c.stuck = setOf(c.g.Nodes, func(v uint32) bool {
+		if nodes.has(v) {
+			return network.OnSourceSide(number.of(v))
+		}
+		return c.excess(v) >= 0
+	})
+	return err
+}
+
+func (c *cutting) loadBlock(ctx context.Context, inBlock func(b *block, i int) bool) (*graph.Graph, error) {
+	list := &graph.List{Vertices: c.g.Nodes}
+	var rows []uint32
+	err := c.each(ctx, false, func(b *block) {
+		rows = rows[:0]
+		for i := range b.ends {
+			if inBlock(b, i) {
+				rows = append(rows, uint32(i))
+			}
+		}
+		chosen := graph.Block{Edges: gather.At(b.ends, rows)}
+		if b.weights != nil {
+			chosen.Weights = gather.At(b.weights, rows)
+		}
+		list.Blocks = append(list.Blocks, chosen)
+	})
+	return list.Undirected(), err
+}

@@ -1,0 +1,128 @@
+// One exact optimum, even if its own edges don't fit: Dinkelbach's iteration (1967), as in flow.Newton, with the cuts
+// of cut.go.
+//
+// Invariant: the graph of the split holds every optimum, since the source side of a cut at a lower bound does.
+//
+// Cost: some dozens of balancing sweeps, which leave the cuts little to move, and then a few cuts.
+
+package sweep
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/solve/flow"
+)
+
+// densest returns the largest subgraph with the most weight per cost, which is empty if that is below least. Progress
+// is told the nodes and the weight of each better subgraph. The caller must close the answer.
+func (g *Graph) densest(ctx context.Context, costs exact.Costs, least exact.Fraction, progress func(*Graph)) (*Graph, error) {
+	g, err := g.Prune(ctx, Rule{Min: [2]int64{least.CeilTimes(costs.Source), least.CeilTimes(costs.Target)}})
+	if err != nil {
+		return nil, err
+	}
+	if g.Fits() {
+		defer g.Close()
+		return g.densestInMemory(ctx, costs, least)
+	}
+	s, err := newSplit(ctx, g, [2]float64{float64(costs.Source), float64(costs.Target)})
+	if err != nil {
+		return nil, err
+	}
+	defer s.close()
+	for {
+		prefix, err := s.converge(ctx, costs)
+		if err != nil {
+			return nil, err
+		}
+		side, denser, err := s.cutAt(ctx, costs, least.Max(prefix), 0)
+		if err == nil {
+			err = s.narrow(ctx, side)
+		}
+		if err != nil {
+			return nil, err
+		}
+		progress(s.g)
+		least = least.Max(s.g.density(costs))
+		switch {
+		case !denser:
+			return s.g.Share(), nil
+		case s.g.Fits():
+			s.loads = nil
+			return s.g.densestInMemory(ctx, costs, least)
+		}
+	}
+}
+
+func (g *Graph) density(costs exact.Costs) exact.Fraction {
+	sources, others := g.sizes()
+	return exact.Fraction{Num: g.Weight, Den: max(costs.Source*sources+costs.Target*others, 1)}
+}
+
+func (g *Graph) densestInMemory(ctx context.Context, costs exact.Costs, least exact.Fraction) (*Graph, error) {
+	k, err := g.Load(ctx)
+	if err != nil {
+		return nil, err
+	}
+	build := k.List.Undirected
+	if g.table.Directed {
+		build = k.List.Bipartite
+	}
+	optimum, err := flow.Densest(ctx, build(), costs, least)
+	if err != nil {
+		return nil, err
+	}
+	return g.induce(ctx, g.within(g.union([]Found{k.found(optimum)})), nil)
+}
+
+// converge balances until the highest level is close to the density of a prefix of the most loaded nodes, or comes
+// closer too slowly. It returns that density.
+func (s *split) converge(ctx context.Context, costs exact.Costs) (best exact.Fraction, err error) {
+	const (
+		sweeps      = 10
+		closeEnough = 1e-4
+		slowest     = 0.8 // the share of the gap that those sweeps may leave
+	)
+	best = exact.Zero()
+	for gap := math.Inf(1); ; {
+		if err := s.balance(ctx, sweeps, nil); err != nil {
+			return best, err
+		}
+		prefix, highest, err := s.bestPrefix(ctx, costs)
+		best = best.Max(prefix)
+		before := gap
+		gap = 1 - exact.Float(best.Rat())/highest
+		if err != nil || gap < closeEnough || gap > slowest*before {
+			return best, err
+		}
+	}
+}
+
+// bestPrefix returns the highest density of the nodes from some level up, and the highest level.
+func (s *split) bestPrefix(ctx context.Context, costs exact.Costs) (best exact.Fraction, highest float64, err error) {
+	g := s.g
+	for v := range uint32(g.Nodes) {
+		highest = max(highest, s.level(v))
+	}
+	// The classes are finest at the top, where the optimum ends.
+	steps := float64(min(4*g.Nodes, math.MaxUint16))
+	classes := make([]uint16, g.Nodes)
+	for v := range classes {
+		classes[v] = uint16(steps * (1 - math.Sqrt(1-s.level(uint32(v))/highest)))
+	}
+	sizes, err := g.sizesByClass(ctx, classes)
+	classCosts := make([]int64, len(sizes))
+	for v, class := range classes {
+		classCosts[class] += [2]int64{costs.Source, costs.Target}[g.side(uint32(v))]
+	}
+	best = exact.Zero()
+	var prefix exact.Fraction
+	for class, added := range slices.Backward(sizes) {
+		prefix.Num += added.weight
+		prefix.Den += classCosts[class]
+		best = best.Max(prefix)
+	}
+	return best, highest, err
+}
