@@ -5,7 +5,8 @@
 // is loaded, and a maximum flow moves excess within it, while all other shares stay.
 //
 // Invariant: the total excess falls with every block, because each holds a path from some excess to room. The rest of
-// a block only makes that quick: the edges that the block before lacked, and then a random part of the others.
+// a block only makes that quick. The full nodes mostly form an expander, for which a few random edges each will do. Those
+// that a block has cut off from the majority get all their edges from then on.
 //
 // Cost: a maximum flow and about eight sweeps for each block. A balanced split of an expander needs a few blocks.
 
@@ -33,8 +34,10 @@ type cutting struct {
 	// reaches holds the nodes with a path to room, and next the first step of each one's path.
 	reaches set
 	next    []uint32
-	// onPath holds the nodes whose first step is in the block, and stuck those that had no path within the last one.
-	onPath, stuck set
+	// onPath holds the nodes whose first step is in the block, and full those that have next to no room.
+	onPath, full set
+	// stuck holds the nodes that had no path within the last block, and fringe those that some block has cut off.
+	stuck, fringe set
 	// chances holds, for each kind of edge, the part of all hashes that puts one into the block.
 	chances [kinds]uint64
 	seed    uint64
@@ -44,42 +47,63 @@ type cutting struct {
 const (
 	useless = iota
 	useful
-	lacking
+	atFringe
 	pathStep
 	kinds
 )
 
 // cutAt returns the largest set that maximises weight minus a density times its cost, and whether that is above 0.
-// Otherwise no node ends up with more than its price. The scale becomes the density's denominator times fineness, or
-// times what suits if that is 0.
+// Otherwise no node ends up with more than its price. See setPrices for fineness.
 func (s *split) cutAt(ctx context.Context, costs exact.Costs, density exact.Fraction, fineness int64) (side set, denser bool, err error) {
+	c := newCutting(s)
+	err = c.setPrices(ctx, costs, density, fineness)
+	for err == nil && side == nil {
+		side, denser, err = c.step(ctx)
+	}
+	return side, denser, err
+}
+
+func newCutting(s *split) *cutting {
+	return &cutting{split: s, next: make([]uint32, s.g.Nodes), fringe: newSet(s.g.Nodes)}
+}
+
+// setPrices moves the cut to a density. The scale becomes its denominator times fineness, or times what suits if that is 0.
+func (c *cutting) setPrices(ctx context.Context, costs exact.Costs, density exact.Fraction, fineness int64) error {
 	const enoughBits = 24
 	density = density.Reduced()
 	scaleBits := bits.Len64(uint64(density.Den))
 	priceBits := bits.Len64(uint64(density.Num)) + bits.Len64(uint64(max(costs.Source, costs.Target)))
-	spareBits := min(loadBits-bits.Len64(uint64(s.heaviest))-scaleBits, loadBits-priceBits)
+	spareBits := min(loadBits-bits.Len64(uint64(c.heaviest))-scaleBits, loadBits-priceBits)
 	fineness = cmp.Or(fineness, 1<<max(min(enoughBits-scaleBits, spareBits), 0))
 	if bits.Len64(uint64(fineness))-1 > spareBits {
-		return nil, false, ErrNoRoom
-	}
-	if err := s.rescale(ctx, density.Den*fineness); err != nil {
-		return nil, false, err
+		return ErrNoRoom
 	}
 	price := density.Num * fineness
-	c := &cutting{split: s, prices: [2]int64{price * costs.Source, price * costs.Target}, next: make([]uint32, s.g.Nodes), stuck: newSet(s.g.Nodes)}
-	for {
-		canMove, err := c.findPaths(ctx)
-		if err != nil {
-			return nil, false, err
+	c.prices = [2]int64{price * costs.Source, price * costs.Target}
+	return c.rescale(ctx, density.Den*fineness)
+}
+
+// step returns what cutAt does, or else no side after it has moved excess in one block.
+func (c *cutting) step(ctx context.Context) (side set, denser bool, err error) {
+	canMove, err := c.findPaths(ctx)
+	{
+		var n, sum, rn int64
+		for v := range uint32(c.g.Nodes) {
+			if e := c.excess(v); e > 0 && c.reaches.has(v) {
+				n++
+				sum += e
+			}
 		}
-		if !canMove {
-			side = c.reaches.complement(s.g.Nodes)
-			return side, c.anyExcess(side), nil
-		}
-		if err := c.flowInBlock(ctx); err != nil {
-			return nil, false, err
-		}
+		rn = int64(c.reaches.count())
+		dbg("cut at %v: nodes %d edges %d reach %d excess nodes %d sum %.3f", float64(c.prices[0])/float64(c.scale), c.g.Nodes, c.g.Edges, rn, n, float64(sum)/float64(c.scale))
+	switch {
+	case err != nil:
+		return nil, false, err
+	case canMove:
+		return nil, false, c.flowInBlock(ctx)
 	}
+	side = c.reaches.complement(c.g.Nodes)
+	return side, c.anyExcess(side), nil
 }
 
 func (c *cutting) excess(v uint32) int64 { return c.loads[v] - c.prices[c.g.side(v)] }
@@ -128,9 +152,11 @@ func (c *cutting) findPaths(ctx context.Context) (canMove bool, err error) {
 	return canMove, err
 }
 
-// blockSize returns the most edges in a block. Below a few for each node, a block would carry next to nothing.
+// perNode is about the random edges for each node that keep an expander in one piece.
+const perNode = 4
+
+// blockSize returns the most edges in a block.
 func (c *cutting) blockSize() int64 {
-	const perNode = 3
 	nodes := int64(c.g.Nodes)
 	most := min(max(c.g.room.MaxEdges, perNode*nodes), c.g.Edges)
 	tooMany := func(edges int) bool {
@@ -157,7 +183,7 @@ func (c *cutting) markPaths(steps int64) {
 }
 
 // kindOf goes by the split before the block's flow.
-func (c *cutting) kindOf(b *block, i int, full set) int {
+func (c *cutting) kindOf(b *block, i int) int {
 	e := b.ends[i]
 	if !c.reaches.has(e.From) || !c.reaches.has(e.To) {
 		return useless
@@ -166,35 +192,37 @@ func (c *cutting) kindOf(b *block, i int, full set) int {
 		return pathStep
 	}
 	forth, back := b.shares[i] > 0, b.shares[i] < b.weight(i)*c.scale
-	switch first, second := c.stuck.has(e.From), c.stuck.has(e.To); {
-	case first && !second && forth, second && !first && back:
-		return lacking
-	case full.has(e.From) && forth, full.has(e.To) && back:
-		return useful
+	switch carries := c.full.has(e.From) && forth || c.full.has(e.To) && back; {
+	case !carries:
+		return useless
+	case c.fringe.has(e.From) || c.fringe.has(e.To):
+		return atFringe
 	}
-	return useless
+	return useful
 }
 
 // chooseBlock returns the test of whether an edge is in the next block.
 func (c *cutting) chooseBlock(ctx context.Context) (inBlock func(b *block, i int) bool, err error) {
 	room := c.blockSize()
 	c.markPaths(room / 4)
-	full := setOf(c.g.Nodes, func(v uint32) bool { return c.excess(v) >= -c.prices[c.g.side(v)]/64 })
+	c.full = setOf(c.g.Nodes, func(v uint32) bool { return c.excess(v) >= -c.prices[c.g.side(v)]/64 })
 	var counts [kinds]int64
 	err = c.each(ctx, false, func(b *block) {
 		for i := range b.ends {
-			counts[c.kindOf(b, i, full)]++
+			counts[c.kindOf(b, i)]++
 		}
 	})
 	const hashes = 1 << 32
 	room = max(room-counts[pathStep], 0)
-	lacks := min(counts[lacking], max(room/2, room-counts[useful]))
+	random := min(counts[useful], perNode*int64(c.full.count()))
+	fringe := min(counts[atFringe], max(room/2, room-random))
+	random = min(random, room-fringe)
 	c.chances[pathStep] = hashes
-	c.chances[lacking] = uint64(hashes * float64(lacks) / float64(max(counts[lacking], 1)))
-	c.chances[useful] = uint64(hashes * min(float64(room-lacks)/float64(max(counts[useful], 1)), 1))
+	c.chances[atFringe] = uint64(hashes * float64(fringe) / float64(max(counts[atFringe], 1)))
+	c.chances[useful] = uint64(hashes * float64(random) / float64(max(counts[useful], 1)))
 	c.seed = ids.Mix(c.seed + 1)
 	return func(b *block, i int) bool {
-		return ids.Mix(c.seed+uint64(b.first)+uint64(i))%hashes < c.chances[c.kindOf(b, i, full)]
+		return ids.Mix(c.seed+uint64(b.first)+uint64(i))%hashes < c.chances[c.kindOf(b, i)]
 	}, err
 }
 
@@ -253,7 +281,21 @@ func (c *cutting) flowInBlock(ctx context.Context) error {
 		}
 		return c.excess(v) >= 0
 	})
+	c.growFringe()
 	return err
+}
+
+// growFringe adds the full nodes on the smaller side of the last block's cut.
+func (c *cutting) growFringe() {
+	surplus := 0
+	for v := range c.full.all {
+		surplus += 2*gather.OneIf(c.stuck.has(v)) - 1
+	}
+	for v := range c.full.all {
+		if c.stuck.has(v) == (surplus < 0) {
+			c.fringe.add(v)
+		}
+	}
 }
 
 func (c *cutting) loadBlock(ctx context.Context, inBlock func(b *block, i int) bool) (*graph.Graph, error) {

@@ -13,11 +13,12 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/gather"
 	"github.com/pithgraph/pith/internal/solve/flow"
 )
 
 // densest returns the largest subgraph with the most weight per cost, which is empty if that is below least. Progress
-// is told the nodes and the weight of each better subgraph. The caller must close the answer.
+// is shown each better subgraph. The caller must close the answer.
 func (g *Graph) densest(ctx context.Context, costs exact.Costs, least exact.Fraction, progress func(*Graph)) (*Graph, error) {
 	g, err := g.Prune(ctx, Rule{Min: [2]int64{least.CeilTimes(costs.Source), least.CeilTimes(costs.Target)}})
 	if err != nil {
@@ -37,7 +38,7 @@ func (g *Graph) densest(ctx context.Context, costs exact.Costs, least exact.Frac
 		if err != nil {
 			return nil, err
 		}
-		side, denser, err := s.cutAt(ctx, costs, least.Max(prefix), 0)
+		side, denser, err := s.cutRising(ctx, costs, least.Max(prefix))
 		if err == nil {
 			err = s.narrow(ctx, side)
 		}
@@ -54,6 +55,42 @@ func (g *Graph) densest(ctx context.Context, costs exact.Costs, least exact.Frac
 			return s.g.densestInMemory(ctx, costs, least)
 		}
 	}
+}
+
+// cutRising is cutAt, except that it moves on to the density of any better subgraph that a block shows. A cut that is
+// only a little too low has to find the last of the room, and that takes many blocks.
+func (s *split) cutRising(ctx context.Context, costs exact.Costs, density exact.Fraction) (side set, denser bool, err error) {
+	c := newCutting(s)
+	for err = c.setPrices(ctx, costs, density, 0); err == nil; {
+		side, denser, err = c.step(ctx)
+		if err != nil || side != nil {
+			return side, denser, err
+		}
+		var stuck exact.Fraction
+		stuck, err = s.g.densityOf(ctx, c.stuck, costs)
+		if err == nil && stuck.Compare(density) > 0 {
+			density = stuck
+			err = c.setPrices(ctx, costs, density, 0)
+		}
+	}
+	return nil, false, err
+}
+
+func (g *Graph) densityOf(ctx context.Context, nodes set, costs exact.Costs) (density exact.Fraction, err error) {
+	for v := range nodes.all {
+		density.Den += g.cost(v, costs)
+	}
+	density.Den = max(density.Den, 1)
+	err = g.each(ctx, func(b *block) {
+		for i, e := range b.ends {
+			density.Num += b.weight(i) * int64(gather.OneIf(nodes.has(e.From))&gather.OneIf(nodes.has(e.To)))
+		}
+	})
+	return density, err
+}
+
+func (g *Graph) cost(v uint32, costs exact.Costs) int64 {
+	return [2]int64{costs.Source, costs.Target}[g.side(v)]
 }
 
 func (g *Graph) density(costs exact.Costs) exact.Fraction {
@@ -82,7 +119,7 @@ func (g *Graph) densestInMemory(ctx context.Context, costs exact.Costs, least ex
 func (s *split) converge(ctx context.Context, costs exact.Costs) (best exact.Fraction, err error) {
 	const (
 		sweeps      = 10
-		closeEnough = 1e-4
+		closeEnough = 2e-3
 		slowest     = 0.8 // the share of the gap that those sweeps may leave
 	)
 	best = exact.Zero()
@@ -115,7 +152,7 @@ func (s *split) bestPrefix(ctx context.Context, costs exact.Costs) (best exact.F
 	sizes, err := g.sizesByClass(ctx, classes)
 	classCosts := make([]int64, len(sizes))
 	for v, class := range classes {
-		classCosts[class] += [2]int64{costs.Source, costs.Target}[g.side(uint32(v))]
+		classCosts[class] += g.cost(uint32(v), costs)
 	}
 	best = exact.Zero()
 	var prefix exact.Fraction

@@ -18,6 +18,9 @@ import (
 	"github.com/pithgraph/pith/internal/question"
 )
 
+// leeway is how far an outer node may be above the level that the inner ones start at.
+const leeway = 1.04
+
 // interval is the split of the core of some ratios.
 type interval struct {
 	*split
@@ -46,8 +49,13 @@ func (g *Graph) byLoads(ctx context.Context, o question.Objective, from *big.Rat
 		return nil, nil, err
 	}
 	// The inner nodes grow a little while their edges are handed out, so they start with room to spare.
+	tried := -1.0
 	for _, margin := range []float64{1.15, 1.6, 3} {
 		level := g.lowestLevel(sizes, margin)
+		if level < leeway*tried {
+			continue // it would grow to the same nodes
+		}
+		tried = level
 		inner := newSet(g.originNodes())
 		threshold := from
 		for _, i := range intervals {
@@ -136,11 +144,11 @@ func (g *Graph) lowestLevel(sizes []size, margin float64) float64 {
 	return 0
 }
 
-// separate adds the nodes from a level up to inner, which goes by the packed table's numbers. It hands the edges that
+// separate adds the nodes from a level up to all, which goes by the packed table's numbers. It hands the edges that
 // leave them to the others, and adds those that are then well above the level too. It returns the largest load of an
 // outer source and of an outer target, as a weight.
 func (i interval) separate(ctx context.Context, level float64, all set) (outer [2]*big.Rat, err error) {
-	const leeway, mostRounds = 1.04, 6
+	const mostRounds = 6
 	if err := i.countLoads(ctx); err != nil {
 		return outer, err
 	}
