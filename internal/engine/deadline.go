@@ -65,6 +65,14 @@ func (d Deadline) keepBack(wanted time.Duration) {
 	c.timer.Reset(time.Until(c.end) - c.kept)
 }
 
+// forHints returns when work that only guides a search has had its part of the time limit. It is zero without one.
+func (d Deadline) forHints() time.Time {
+	if d.clock == nil {
+		return time.Time{}
+	}
+	return time.Now().Add(time.Until(d.clock.end) / 8)
+}
+
 // AllOrNothing leaves nearly all the time to a search that fails if it is cut short. It must come before any work.
 func (d Deadline) AllOrNothing() {
 	if d.clock != nil {

@@ -56,7 +56,7 @@ func scanning(transform Transform) func(beam.Scope, passes.Ref) beam.PCollection
 // order, or were counted without a survey.
 func (s *Scans) Survey(ctx context.Context, wish local.Wish) (local.Ranking, error) {
 	ranking := local.Ranking{Wish: wish}
-	if err := s.count(ctx, &passes.Survey{Wish: wish, Rows: s.input.Source.Rows}); err != nil {
+	if err := s.count(ctx, &passes.Survey{Wish: wish, Rows: s.input.Source.Rows, Until: s.jobs.deadline.forHints()}); err != nil {
 		return ranking, err
 	}
 	s.census.surveyed = true

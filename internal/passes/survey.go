@@ -3,6 +3,7 @@ package passes
 import (
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/parallel"
@@ -15,6 +16,8 @@ type Survey struct {
 	Wish local.Wish `json:"Wish"`
 	// Rows estimates the rows of all splits.
 	Rows int64 `json:"Rows"`
+	// Until, if set, is when a task that has found a group stops looking for more.
+	Until time.Time `json:"Until,omitzero"`
 }
 
 // scanAndSurvey reads a task's share of the splits, with the plan's Survey if it has one. It first decodes the files
@@ -125,7 +128,12 @@ func (s *surveyor) scanRun(run []input.Split, window *local.Window, visit func(*
 func (s *surveyor) search(window *local.Window) {
 	s.mu.Lock()
 	least := s.ranking.Least()
+	isLate := len(s.ranking.Groups) > 0 && !s.w.Survey.Until.IsZero() && time.Now().After(s.w.Survey.Until)
 	s.mu.Unlock()
+	if isLate {
+		window.Truncate(0)
+		return
+	}
 	found := local.Ranking{Wish: s.ranking.Wish}
 	window.Search(s.w.ctx, s.w.Sketch.Directed, s.w.Sum, least, &found)
 	s.mu.Lock()

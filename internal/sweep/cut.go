@@ -86,16 +86,6 @@ func (c *cutting) setPrices(ctx context.Context, costs exact.Costs, density exac
 // step returns what cutAt does, or else no side after it has moved excess in one block.
 func (c *cutting) step(ctx context.Context) (side set, denser bool, err error) {
 	canMove, err := c.findPaths(ctx)
-	{
-		var n, sum, rn int64
-		for v := range uint32(c.g.Nodes) {
-			if e := c.excess(v); e > 0 && c.reaches.has(v) {
-				n++
-				sum += e
-			}
-		}
-		rn = int64(c.reaches.count())
-		dbg("cut at %v: nodes %d edges %d reach %d excess nodes %d sum %.3f", float64(c.prices[0])/float64(c.scale), c.g.Nodes, c.g.Edges, rn, n, float64(sum)/float64(c.scale))
 	switch {
 	case err != nil:
 		return nil, false, err

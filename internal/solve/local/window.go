@@ -78,7 +78,7 @@ func (w *Window) Search(ctx context.Context, directed, sum bool, least float64, 
 	var numbers ids.Index
 	list := w.list(directed, &numbers)
 	list.Sum = sum
-	w.truncate(0)
+	w.Truncate(0)
 	if list.Rows() == 0 {
 		return
 	}
@@ -102,7 +102,8 @@ func (w *Window) noise() float64 {
 	return 2 * 2 * total / degreeSlots
 }
 
-func (w *Window) truncate(rows int) {
+// Truncate keeps only so many first rows.
+func (w *Window) Truncate(rows int) {
 	w.keys[0] = w.keys[0][:rows]
 	w.keys[1] = w.keys[1][:rows]
 	w.weights = w.weights[:min(rows, len(w.weights))]
@@ -158,7 +159,7 @@ func (w *Window) dropSparse(directed bool, density float32) {
 		}
 		kept++
 	}
-	w.truncate(kept)
+	w.Truncate(kept)
 }
 
 // list numbers the vertices, and returns the rows.
