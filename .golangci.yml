@@ -6,7 +6,7 @@ linters:
   default: standard
   enable: [depguard, errorlint, misspell, nilerr, nolintlint, revive, unconvert, unparam]
   settings:
-    # Imports run cmd → pipelines → reduce, proof, verify → results → engine → passes → table → solve, input → storage.
+    # Imports run cmd → pipelines → reduce, proof, verify → results, sweep → engine → passes → table → solve, input → storage.
     # All may read question. The first rules each name the packages that may import a layer, and the last ones what a
     # package may not import.
     depguard:
@@ -29,9 +29,10 @@ linters:
           files: ["$all", "!$test", "!**/pipelines/*.go", "!**/internal/{reduce,proof,verify}/*.go"]
           deny:
             - pkg: github.com/pithgraph/pith/internal/results
+            - pkg: github.com/pithgraph/pith/internal/sweep
         engine:
           list-mode: lax
-          files: ["$all", "!$test", "!**/pipelines/*.go", "!**/internal/{reduce,proof,verify,results}/*.go", "!**/internal/engine/*/*.go"]
+          files: ["$all", "!$test", "!**/pipelines/*.go", "!**/internal/{reduce,proof,verify,results}/*.go", "!**/internal/engine/*/*.go", "!**/internal/sweep/*.go"]
           deny:
             - pkg: github.com/pithgraph/pith/internal/engine
             - pkg: github.com/pithgraph/pith/internal/group
@@ -42,7 +43,7 @@ linters:
             - pkg: github.com/pithgraph/pith/internal/passes
         table:
           list-mode: lax
-          files: ["$all", "!$test", "!**/{pipelines,transforms}/*.go", "!**/internal/{reduce,proof,verify,results,group,engine,passes}/*.go", "!**/internal/table/*/*.go"]
+          files: ["$all", "!$test", "!**/{pipelines,transforms}/*.go", "!**/internal/{reduce,proof,verify,results,sweep,group,engine,passes}/*.go", "!**/internal/table/*/*.go"]
           deny:
             - pkg: github.com/pithgraph/pith/internal/table
         beam:

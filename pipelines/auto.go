@@ -66,7 +66,7 @@ func (a *auto) pruneAndSolve(s *autoSearch) (reduce.Outcome, error) {
 		return o, err
 	}
 	if a.rest.Wanted > 1 && !survivors.Fits() && !reduce.CanSweep(a.engine, survivors.Table) {
-		a.rest.Stall = a.engine.Budget.Stall(survivors.Table)
+		a.rest.Stall = s.Stall(survivors.Table)
 		if err := survivors.peel(s, s.wish(1)); err != nil { // at least the next group may fit
 			return o, err
 		}

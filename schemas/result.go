@@ -71,7 +71,7 @@ type LaterCertificate struct {
 type Limit struct {
 	// Kind is "memory", "time" or "interrupt".
 	Kind string `json:"kind"`
-	// Edges and Memory are a hand-off size and a budget in bytes at which what was left would have fitted.
+	// Edges and Memory are a hand-off size and a budget in bytes at which the search could have gone on.
 	// They are a lower bound on what an exact answer takes: a later group, or other passes, may need more.
 	// Both are zero if it was the groups found so far that filled the budget.
 	Edges  int64 `json:"edges,omitempty"`

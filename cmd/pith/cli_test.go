@@ -69,7 +69,7 @@ func TestWrongUsageExitsTwo(t *testing.T) {
 	}
 }
 
-func TestStalledGraphsEndWithABound(t *testing.T) {
+func TestEvenlyDenseGraphsAreExactThoughTheAnswerDoesntFit(t *testing.T) {
 	t.Parallel()
 	s := newShell(t)
 	var ring strings.Builder
@@ -79,21 +79,32 @@ func TestStalledGraphsEndWithABound(t *testing.T) {
 	s.write("regular.txt", ring.String())
 	s.run(0, "generate ba --vertices 20000 --edges 100000 --output ba.parquet")
 	for file, budget := range map[string]int{"regular.txt": 600, "ba.parquet": 10000} {
-		optimum := s.solve("densest %s", file)
-		got := s.run(3, "densest %s --max-edges %d --json --output out", file, budget)
-		result := s.parse(got.stdout)
-		best, want := result.Subgraphs[0], optimum.Subgraphs[0].Density
-		if result.Exact || best.Density > want || best.UpperBound < want || best.UpperBound > 1.02*best.Density {
-			t.Fatalf("%s: %+v; the optimum is %v", file, best, want)
-		}
-		s.says(got.stderr, "a lower bound on what an exact answer takes")
-		s.run(0, "verify out %s", file)
-		s.same(s.solve("densest %s --max-edges %d --memory %d", file, result.Limit.Edges, result.Limit.Memory), optimum)
+		s.same(s.solve("densest %s --max-edges %d --output out", file, budget), s.solve("densest %s", file))
+		s.says(s.run(0, "verify out %s", file).stdout, "Proved")
 	}
 }
 
+func TestVerticesThatDontFitEndWithABound(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long: it needs more vertices than the least budget holds")
+	}
+	t.Parallel()
+	s := newShell(t)
+	s.run(0, "generate ba --vertices 600000 --edges 1800000 --output ba.parquet")
+	optimum := s.solve("densest ba.parquet")
+	got := s.run(exitBounded, "densest ba.parquet --memory 32MiB --json --output out")
+	result := s.parse(got.stdout)
+	best, want := result.Subgraphs[0], optimum.Subgraphs[0].Density
+	if result.Exact || best.Density > want || best.UpperBound < want || best.UpperBound > 1.02*best.Density || len(result.Passes) > 22 {
+		t.Fatalf("%+v after %d passes; the optimum is %v", best, len(result.Passes), want)
+	}
+	s.says(got.stderr, "a lower bound on what an exact answer takes")
+	s.run(0, "verify out ba.parquet")
+	s.same(s.solve("densest ba.parquet --max-edges %d --memory %d", result.Limit.Edges, result.Limit.Memory), optimum)
+}
+
 // Peeling can't start on this graph, because every degree is above the optimal density.
-func TestFlowsAndBalancingProveAnAnswerThatPeelingCannotReach(t *testing.T) {
+func TestFlowsAndSweepsProveAnAnswerThatPeelingCannotReach(t *testing.T) {
 	t.Parallel()
 	s := newShell(t)
 	s.run(0, "generate ba --vertices 20000 --edges 160000 --output g/ba.txt")
@@ -107,7 +118,7 @@ func TestFlowsAndBalancingProveAnAnswerThatPeelingCannotReach(t *testing.T) {
 		}
 	}
 	s.write("g/more.txt", rows.String())
-	for algorithm, lastPass := range map[string]string{"auto": "flow peel", "mo": "balance"} {
+	for algorithm, lastPass := range map[string]string{"auto": "flow peel", "mo": "partition"} {
 		result := s.solve("densest g --max-edges 8000 --algorithm %s", algorithm)
 		s.same(result, s.solve("densest g"))
 		if result.Passes[len(result.Passes)-1].Kind != lastPass {

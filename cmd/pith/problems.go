@@ -45,7 +45,7 @@ func (a *app) densest() *cobra.Command {
 			f.StringVar(&p.Algorithm, "algorithm", "auto", "`NAME`: auto, mo, greedy or bahmani; with --directed auto, cp-exact,\ndc-exact, core-exact, cp-approx, core-approx or bahmani")
 			f.Float64Var(&p.Epsilon, "epsilon", 0, "slack `E` of bahmani and cp-approx (default 0.1)")
 			f.StringVar(&p.WarmStart, "warm-start", "", "start from the groups in `RESULT_DIR`, and list what changed")
-			f.Var(optionalInt{&p.BalanceRounds}, "balance-rounds", "spend up to `N` rounds on a closer upper bound if the graph can't be shrunk to fit (default 64)")
+			f.Var(optionalInt{&p.BalanceRounds}, "balance-rounds", "spend up to `N` rounds on a closer upper bound if not even the vertices fit (default 64)")
 		})
 	})
 }
@@ -58,7 +58,7 @@ func (a *app) layers() *cobra.Command {
 	}
 	return problem(a, command, pipelines.Layers, func(p *pipelines.LayersParams) {
 		addFlags(command, questionTopic, func(f *pflag.FlagSet) {
-			f.Var(decimal{&p.ExactMinDensity}, "min-density", "find only the layers at `D` and above; needed if the graph doesn't fit")
+			f.Var(decimal{&p.ExactMinDensity}, "min-density", "find only the layers at `D` and above")
 		})
 		addFlags(command, outputTopic, func(f *pflag.FlagSet) {
 			f.StringVar(&p.WarmStart, "warm-start", "", "list how the densest subgraph has changed since `RESULT_DIR`")

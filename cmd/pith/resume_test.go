@@ -69,8 +69,8 @@ func (s *shell) finish(r release, k killedRun) {
 			s.Fatalf("want the first %d passes resumed, got %+v", k.reused, got.Passes)
 		}
 	}
-	if len(got.Passes) <= k.reused {
-		s.Fatalf("want more than %d passes, got %+v", k.reused, got.Passes)
+	if len(got.Passes) < k.reused {
+		s.Fatalf("want at least %d passes, got %+v", k.reused, got.Passes)
 	}
 	if left := c.names(s, "work/"); len(left) > 0 {
 		s.Fatalf("the finished run left %v", left)

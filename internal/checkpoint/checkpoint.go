@@ -33,7 +33,7 @@ var ownFile = regexp.MustCompile(`^\.?pith-(pass\d{4,}|stream)-[a-z2-7]{12}(-[a-
 
 // damage matches the errors that mean a stored file is gone or spoilt, and not that it can't be reached or written
 // for now. A worker's error arrives as text.
-var damage = regexp.MustCompile(`no such file|does not exist|damaged|truncated|checksum|undecodable|don't match`)
+var damage = regexp.MustCompile(`no such file|does not exist|changed while|damaged|truncated|checksum|undecodable|don't match`)
 
 // ErrStale tells that some stored passes can't be used after all. The run must start again, with those that are left.
 var ErrStale = errors.New("the checkpoint doesn't fit this run")

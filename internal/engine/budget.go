@@ -118,11 +118,18 @@ func (b Budget) Lists(members int64) bool {
 	return members*bytesInList <= b.Working()
 }
 
-// MemoryFor returns a budget, in whole mebibytes, that a table fits.
-func (b Budget) MemoryFor(t *table.Table) int64 {
+// MemoryFor returns a budget that a table fits.
+func (b Budget) MemoryFor(t *table.Table) int64 { return budgetFor(b.need(tableSize(t))) }
+
+// MemoryForNodes returns a budget that HoldsNodes.
+func (Budget) MemoryForNodes(nodes, bytesEach int64) int64 {
+	return budgetFor(nodes * bytesEach / 3 * 4)
+}
+
+// budgetFor returns a budget, in whole mebibytes, with room for so much data.
+func budgetFor(data int64) int64 {
 	const mebibyte = 1 << 20
-	data := (b.need(tableSize(t))/mebibyte + 1) * mebibyte
-	return max(data+baseline, leastMemory)
+	return max((data/mebibyte+1)*mebibyte+baseline, leastMemory)
 }
 
 // dense returns the key below which a load of about so many rows indexes arrays by the keys themselves.

@@ -4,7 +4,9 @@ import (
 	"math/big"
 
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/sweep"
 	"github.com/pithgraph/pith/internal/table"
+	"github.com/pithgraph/pith/schemas"
 )
 
 // Patience is how many more passes a peel may need, at its current pace, before something else is tried.
@@ -91,5 +93,15 @@ func (s *Search) Unstall(survivors *engine.Survivors) (Outcome, error) {
 	if err := s.balance(survivors); err != nil || s.Proved() {
 		return Outcome{Finished: err == nil}, err
 	}
-	return Outcome{Limit: s.engine.Budget.Stall(survivors.Table)}, nil
+	return Outcome{Limit: s.Stall(survivors.Table)}, nil
+}
+
+// Stall returns the limit of a search that can't go on with a table. Where sweeps can finish it, only its vertices need
+// room.
+func (s *Search) Stall(t *table.Table) *schemas.Limit {
+	limit := s.engine.Budget.Stall(t)
+	if s.options.Exactly != nil {
+		limit.Memory = s.engine.Budget.MemoryForNodes(t.Nodes(), sweep.NodeBytes)
+	}
+	return limit
 }

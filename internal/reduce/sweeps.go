@@ -60,6 +60,10 @@ func ForSweeps(ctx context.Context, e *engine.Engine, t *table.Table) (context.C
 	if err != nil {
 		return nil, sweep.Source{}, err
 	}
+	// A checkpoint that went on with other passes may have removed the table, and must learn that before it is read.
+	if _, _, err := engine.Remember(e, []any{"take over", t.Parts}, func() (bool, error) { return true, nil }); err != nil {
+		return nil, sweep.Source{}, err
+	}
 	e.Tables.TakeOver(t)
 	bytes := sweep.ScratchBytes(t)
 	message := fmt.Sprintf("sweeping %s, with up to about %s of scratch files in %s", plural.Count(t.Edges(), "edge"), humanize.IBytes(uint64(bytes)), folder.Dir)

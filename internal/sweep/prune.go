@@ -26,19 +26,18 @@ func ruleFor(o question.Objective, value *big.Rat, r question.Ratios) Rule {
 	return Rule{Min: o.Degrees(value, r), Product: o.Product(value)}
 }
 
-// productTest returns the test of the degrees at the ends of an edge.
+// productTest returns the test of the degrees at the ends of an edge, in 128 bits.
 func (r Rule) productTest() func(source, target int64) bool {
-	least := uint64(0)
-	switch {
-	case r.Product == nil:
-	case r.Product.IsUint64():
-		least = r.Product.Uint64()
-	default:
-		least = math.MaxUint64
+	var leastHigh, leastLow uint64
+	if r.Product != nil {
+		leastHigh = math.MaxUint64
+		if high := new(big.Int).Rsh(r.Product, 64); high.IsUint64() {
+			leastHigh, leastLow = high.Uint64(), new(big.Int).Sub(r.Product, new(big.Int).Lsh(high, 64)).Uint64()
+		}
 	}
 	return func(source, target int64) bool {
 		high, low := bits.Mul64(uint64(source), uint64(target))
-		return high > 0 || low >= least
+		return high > leastHigh || high == leastHigh && low >= leastLow
 	}
 }
 

@@ -32,8 +32,8 @@ func consecutive(first, n int) (members []int) {
 	return members
 }
 
-// sameInBatches fails unless a small budget gives the groups that memory does, or the first of them and a limit.
-func sameInBatches(t rapid.TB, p Params, d DensestParams) {
+// sameAsInMemory fails unless a small budget gives the groups that memory does, or the first of them and a limit.
+func sameAsInMemory(t rapid.TB, p Params, d DensestParams) {
 	got, err := Densest(context.Background(), p, d)
 	if err != nil {
 		t.Fatal(err)
@@ -71,10 +71,10 @@ func TestPartsOfARemovedGroupDoNotHideLaterOnes(t *testing.T) {
 		edges.link(50+i/3, 9050+i%3)
 	}
 	p := Params{Inputs: []string{write(t, t.TempDir(), "edges.txt", edges.String())}, MaxEdges: 400, Partitions: 2}
-	sameInBatches(t, p, DensestParams{MinDensity: 3})
+	sameAsInMemory(t, p, DensestParams{MinDensity: 3})
 }
 
-func TestBatchesGiveTheGroupsThatMemoryDoes(t *testing.T) {
+func TestASmallBudgetGivesTheGroupsThatMemoryDoes(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
 	rapid.Check(t, func(t *rapid.T) {
@@ -91,6 +91,6 @@ func TestBatchesGiveTheGroupsThatMemoryDoes(t *testing.T) {
 		d := DensestParams{Top: rapid.SampledFrom([]int{0, 6, 30}).Draw(t, "top"), MinDensity: 1, BalanceRounds: new(0)}
 		d.MaxSkew = rapid.SampledFrom([]int{0, 0, 0, 2}).Draw(t, "skew")
 		d.Directed = d.MaxSkew > 0
-		sameInBatches(t, p, d)
+		sameAsInMemory(t, p, d)
 	})
 }
