@@ -18,8 +18,6 @@ func certify(t task, o reduce.Outcome) error {
 		return proof.Directed(t.engine, t.output, o.Best, t.objective.Skew)
 	case o.Sweeps != nil:
 		return proof.FirstBySweeps(t.engine, t.output, o.Best, o.Sweeps.Whole, o.Sweeps.Cuts)
-	case o.Kernel == nil:
-		return proof.First(t.engine, t.output, o.Best, nil, nil)
 	}
 	return proof.First(t.engine, t.output, o.Best, o.Kernel.Graph, o.Kernel.Cuts)
 }

@@ -7,6 +7,7 @@
 package pipelines
 
 import (
+	"errors"
 	"maps"
 	"slices"
 
@@ -67,7 +68,9 @@ func findDecomposition(t task) (decomposition, error) {
 	}
 	// A round peels each partition to its end, which only pays where neighbours lie together.
 	if !survivors.Local() && !survivors.RoundBeatsDriver() && reduce.CanSweep(e, survivors.Table) {
-		return decomposeBySweeps(t, survivors.Table)
+		if d, err := decomposeBySweeps(t, survivors.Table); !errors.Is(err, sweep.ErrNoRoom) {
+			return d, err
+		}
 	}
 	hubs, err := lowerEstimates(e, survivors)
 	if err != nil {
@@ -114,7 +117,7 @@ func decomposeBySweeps(t task, stored *table.Table) (d decomposition, err error)
 	if err != nil {
 		return d, err
 	}
-	file, err := reduce.NewGroupFile(e, t.options)
+	file, err := t.options.GroupFile()
 	if err != nil {
 		return d, err
 	}

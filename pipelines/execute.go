@@ -70,7 +70,7 @@ func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) 
 			return err
 		}
 		t := task{Question: q, objective: q.Objective(e.Input.Scale()), engine: e, output: output, previous: previous}
-		t.options = reduce.Options{BalanceRounds: *cmp.Or(r.balanceRounds, new(defaultBalanceRounds)), Floor: t.objective.Floor, WritesEdges: output != nil}
+		t.options = reduce.Options{BalanceRounds: *cmp.Or(r.balanceRounds, new(defaultBalanceRounds)), Floor: t.objective.Floor}
 		if q.Problem.Measure == question.ByDensity && !q.Algorithm.Approximate {
 			t.options.Exactly = &t.objective
 		}
@@ -78,6 +78,7 @@ func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) 
 			Question: q, Reading: p.Reading, Started: started, Output: output, Names: p.Names, Members: p.Members, Previous: previous,
 		}
 		return e.Attempt(func() error {
+			t.options.GroupFile = reduce.GroupFile(e, output != nil)
 			found, err := r.run(t)
 			if err != nil {
 				return err

@@ -44,6 +44,7 @@ func findSized(t task, newFinder method) (found results.Findings, err error) {
 	allowed := sizes{least: max(least, 1), most: cmp.Or(most, anySize)}
 	rest := t.remainder(1)
 	unbounded, err := nextGroup(t, newFinder(t, rest))
+	defer unbounded.Sweeps.Close()
 	densest := unbounded.Best
 	if err != nil || densest == nil {
 		return results.Findings{Limit: unbounded.Limit}, err

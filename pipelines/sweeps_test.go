@@ -77,7 +77,8 @@ func TestVerticesThatDontFitGiveABoundInFewPasses(t *testing.T) {
 		succeed(t, err)
 		got, err := Densest(t.Context(), Params{Inputs: inputs, MaxEdges: 300, Partitions: 16, mostNodes: 100}, d)
 		succeed(t, err)
-		if got.Exact || len(got.Passes) > 22 || got.Subgraphs[0].UpperBound < want.Subgraphs[0].UpperBound {
+		isLoose := !d.Directed && got.Subgraphs[0].UpperBound > 1.02*got.Subgraphs[0].Density
+		if got.Exact || isLoose || len(got.Passes) > 22 || got.Subgraphs[0].UpperBound < want.Subgraphs[0].UpperBound {
 			t.Errorf("%+v: %+v after %d passes: %+v", d, got.Subgraphs[0], len(got.Passes), got.Passes)
 		}
 	}

@@ -49,7 +49,6 @@ func top(newFinder method, inStages bool) algorithm {
 			rest.Sequence = sequenceOf(t.objective)
 		}
 		find := newFinder(t, rest)
-		var file *group.File
 		for {
 			before := len(found.Groups)
 			last, err := nextGroups(t, rest, find, &found)
@@ -57,19 +56,23 @@ func top(newFinder method, inStages bool) algorithm {
 				return found, err
 			}
 			latest := found.Groups[before:]
-			if t.engine.Scans.Counted() { // the next search needs the memory
-				if file == nil {
-					file, err = reduce.NewGroupFile(t.engine, t.options)
-				}
-				for i := 0; i < len(latest) && err == nil; i++ {
-					err = file.Move(t.engine.Deadline.Run, latest[i])
-				}
-			}
-			if err := cmp.Or(err, rest.Remove(latest)); err != nil {
+			if err := cmp.Or(rest.Remove(latest), putAside(t, latest)); err != nil {
 				return found, err
 			}
 		}
 	}
+}
+
+// putAside moves groups to a file if the input doesn't fit, because the next search then needs the memory.
+func putAside(t task, groups []*group.Group) error {
+	if !t.engine.Scans.Counted() {
+		return nil
+	}
+	file, err := t.options.GroupFile()
+	for i := 0; i < len(groups) && err == nil; i++ {
+		err = file.Move(t.engine.Deadline.Run, groups[i])
+	}
+	return err
 }
 
 // nextGroups adds the groups of one search to the findings, and reports whether no more can follow.

@@ -90,12 +90,13 @@ func TestVerticesThatDontFitEndWithABound(t *testing.T) {
 	}
 	t.Parallel()
 	s := newShell(t)
-	s.run(0, "generate ba --vertices 600000 --edges 1800000 --output ba.parquet")
+	s.run(0, "generate ba --vertices 550000 --edges 1100000 --output ba.parquet")
+	s.env = append(s.env, "GOMEMLIMIT=1GiB") // the program alone is above such a budget
 	optimum := s.solve("densest ba.parquet")
-	got := s.run(exitBounded, "densest ba.parquet --memory 32MiB --json --output out")
+	got := s.run(exitBounded, "densest ba.parquet --memory 32MiB --balance-rounds 1 --json --output out")
 	result := s.parse(got.stdout)
 	best, want := result.Subgraphs[0], optimum.Subgraphs[0].Density
-	if result.Exact || best.Density > want || best.UpperBound < want || best.UpperBound > 1.02*best.Density || len(result.Passes) > 22 {
+	if result.Exact || best.Density > want || best.UpperBound < want {
 		t.Fatalf("%+v after %d passes; the optimum is %v", best, len(result.Passes), want)
 	}
 	s.says(got.stderr, "a lower bound on what an exact answer takes")

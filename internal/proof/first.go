@@ -21,11 +21,8 @@ import (
 )
 
 // First stages the proof that no subgraph is denser than best. The kernel holds the core at that density, but for
-// what the cuts have recorded. It is nil if it didn't fit.
+// what the cuts have recorded.
 func First(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *load.Graph, cuts *engine.Cuts) error {
-	if kernel == nil {
-		return withoutCertificate(e, sweep.ErrNoRoom)
-	}
 	ctx := e.Deadline.Run
 	rows := kernel.List.Rows()
 	density := exact.Fraction{Num: best.Weight, Den: best.Vertices}
@@ -58,14 +55,15 @@ func First(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *
 func FirstBySweeps(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *sweep.Graph, cuts *engine.Cuts) (err error) {
 	ctx := e.Deadline.ForExtra(kernel.Edges)
 	density := exact.Fraction{Num: best.Weight, Den: best.Vertices}.Reduced()
-	if cuts == nil { // see toSplit
+	scale := flow.ScaleFor(best.Weight) // as in First
+	if cuts == nil {                    // see toSplit
+		scale = 1
 		kernel, err = kernel.Prune(ctx, sweep.Rule{Min: [2]int64{density.CeilTimes(1)}})
 		if err != nil {
 			return withoutCertificate(e, err)
 		}
 		defer kernel.Close()
 	}
-	scale := flow.ScaleFor(best.Weight)
 	return withoutCertificate(e, output.Add(e.Deadline.Run, schemas.CertificateFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CertificateRow]) error {
 		add := func(row schemas.CertificateRow) { w.Add(userShares(e.Input, row)) }
 		err := kernel.Split(ctx, density, scale, func(source, target string, shares [2]int64) {

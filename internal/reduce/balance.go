@@ -11,7 +11,7 @@ import (
 // balance tightens the upper bound of a stalled search by rounds of table.Balance, in a few passes.
 func (s *Search) balance(from *engine.Survivors) error {
 	const (
-		mostPasses  = 8
+		mostPasses  = 16
 		closeEnough = 1.005 // the ratio of the bounds, and of one pass's to the next
 	)
 	loads := s.problem.Loads(from.Table)
@@ -21,7 +21,7 @@ func (s *Search) balance(from *engine.Survivors) error {
 	survivors := from.Branch()
 	defer survivors.Close()
 	step := table.Balance{Costs: loads.Costs, LoadBits: table.LoadBits(max(from.Table.Sides[0].MaxDegree, from.Table.Sides[1].MaxDegree))}
-	chain := (s.options.BalanceRounds + mostPasses - 1) / mostPasses
+	chain := (s.options.BalanceRounds + mostPasses/2 - 1) / (mostPasses / 2)
 	if len(from.Table.Hubs) > 0 {
 		chain = 1 // a hub's load is known only between jobs
 	}

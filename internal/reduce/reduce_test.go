@@ -48,7 +48,7 @@ func TestASearchEndsWithTheOptimumOrWithALimitAndBoundsAroundIt(t *testing.T) {
 		e := enginetest.Open(t, enginetest.Draw(t, drawn, false))
 		m := drawn.Matrix(false)
 		for rest := NewRemainder(e, 2); rest.Wanted > 0 && m.Used() != 0; {
-			search := New(e, plain{}, Options{Exactly: rapid.SampledFrom([]*question.Objective{nil, {Scale: 1}}).Draw(t, "sweeps")})
+			search := New(e, plain{}, Options{GroupFile: GroupFile(e, false), Exactly: rapid.SampledFrom([]*question.Objective{nil, {Scale: 1}}).Draw(t, "sweeps")})
 			o, err := Narrow(search, rest)
 			if !o.Ended() && err == nil {
 				o, err = search.Finish(rest.Reduction.Survivors)

@@ -25,8 +25,8 @@ type Options struct {
 	Floor *big.Rat
 	// Exactly is set if the problem is to find the optimum of that objective, which sweeps can do on their own.
 	Exactly *question.Objective
-	// WritesEdges tells that the groups' edges will be published.
-	WritesEdges bool
+	// GroupFile takes the groups that sweeps find.
+	GroupFile func() (*group.File, error)
 }
 
 // Search is the search for one group. It holds the bounds, and each of its steps returns an Outcome.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"sync"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -66,20 +67,22 @@ func ForSweeps(ctx context.Context, e *engine.Engine, t *table.Table) (context.C
 	}
 	e.Tables.TakeOver(t)
 	bytes := sweep.ScratchBytes(t)
-	message := fmt.Sprintf("sweeping %s, with up to about %s of scratch files in %s", plural.Count(t.Edges(), "edge"), humanize.IBytes(uint64(bytes)), folder.Dir)
+	message := fmt.Sprintf("sweeping %s, with about %s of scratch files in %s", plural.Count(t.Edges(), "edge"), humanize.IBytes(uint64(bytes)), folder.Dir)
 	e.Journal.Log.InfoContext(ctx, message, "edges", t.Edges(), "scratch_bytes", bytes)
 	source := sweep.Source{Table: t, Store: e.Store, Folder: folder, Room: sweep.Room{MaxEdges: e.Budget.MaxEdges, Holds: e.Budget.Holds}}
 	return progress.Stage(ctx, e.Journal.Log, "sweeping", 0), source, nil
 }
 
-// NewGroupFile returns an empty file for groups that are not to stay in memory.
-func NewGroupFile(e *engine.Engine, options Options) (*group.File, error) {
-	folder, err := e.Scratch()
-	if err != nil {
-		return nil, err
-	}
-	file, err := folder.Create()
-	return group.NewFile(file, options.WritesEdges), err
+// GroupFile returns a function that gives one file for the groups that are not to stay in memory.
+func GroupFile(e *engine.Engine, withEdges bool) func() (*group.File, error) {
+	return sync.OnceValues(func() (*group.File, error) {
+		folder, err := e.Scratch()
+		if err != nil {
+			return nil, err
+		}
+		file, err := folder.Create()
+		return group.NewFile(file, withEdges), err
+	})
 }
 
 func (s *Search) pack(t *table.Table) (context.Context, *sweep.Graph, error) {
@@ -97,7 +100,7 @@ func (s *Search) Sweep(survivors *engine.Survivors, threshold *big.Rat, wanted i
 	w := &Sweeps{Threshold: threshold, Cuts: survivors.Cuts, engine: s.engine, objective: *s.options.Exactly, table: survivors.Table}
 	ctx, packed, err := s.pack(w.table)
 	if err == nil {
-		w.file, err = NewGroupFile(s.engine, s.options)
+		w.file, err = s.options.GroupFile()
 	}
 	if err != nil {
 		return Outcome{}, err

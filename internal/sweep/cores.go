@@ -42,6 +42,10 @@ type arc struct {
 // CoreNumbers decomposes an undirected table.
 func CoreNumbers(ctx context.Context, from Source) (c *Cores, err error) {
 	c = &Cores{Shells: map[int64]table.Shell{}}
+	const arcBytes = 48 // in a run and in its support, with the room that they grow into
+	if longest := min(from.Table.Sides[0].MaxDegree, from.Table.Vertices); !from.Room.Holds(0, 0, 2*valueBytes*from.Table.Vertices+arcBytes*longest) {
+		return nil, ErrNoRoom
+	}
 	c.arcs, err = packArcs(ctx, from)
 	if err != nil {
 		return nil, err

@@ -52,41 +52,45 @@ func (l *Layering) Each(ctx context.Context, visit func(id string, layer int)) e
 
 // divide adds the layers of a piece, and closes it.
 func (l *Layering) divide(ctx context.Context, piece *Graph) error {
-	defer piece.Close()
+	halves, err := l.halve(ctx, piece)
+	piece.held = nil
+	piece.Close()
+	for i := 0; i < len(halves) && err == nil; i++ {
+		err = l.divide(ctx, halves[i])
+	}
+	return err
+}
+
+// halve adds the layers of a piece that fits or is one layer. Of any other it returns the upper part and, if that may
+// reach the least density, the lower one.
+func (l *Layering) halve(ctx context.Context, piece *Graph) ([]*Graph, error) {
 	mean := exact.Fraction{Num: piece.Weight, Den: int64(piece.Nodes)}
 	for _, weight := range piece.held {
 		mean.Num += weight
 	}
 	switch {
 	case mean.Num == 0:
-		return nil
+		return nil, nil
 	case piece.Fits():
-		return l.inMemory(ctx, piece)
+		return nil, l.inMemory(ctx, piece)
 	}
 	upper, err := piece.upperLayers(ctx, mean)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	order := mean.Rat().Cmp(l.least)
 	if upper.count() == piece.Nodes {
 		if order >= 0 {
 			l.add(mean.Num, slices.Collect(piece.origin.all))
 		}
-		return nil
+		return nil, nil
 	}
 	above, err := piece.induce(ctx, upper, nil)
-	if err == nil {
-		err = l.divide(ctx, above)
-	}
 	if err != nil || order <= 0 {
-		return err
+		return []*Graph{above}, err
 	}
 	below, err := piece.below(ctx, upper)
-	if err != nil {
-		return err
-	}
-	piece.held = nil
-	return l.divide(ctx, below)
+	return []*Graph{above, below}, err
 }
 
 // upperLayers returns the nodes whose layers have at least a density.

@@ -34,16 +34,21 @@ type packed struct {
 
 	vertices uint32
 	keys     column[uint64]
+	// graphs counts the subgraphs that are open.
+	graphs int
 }
 
-// ScratchBytes estimates the most space that the sweeps of a table take.
+// ScratchBytes estimates the space that the sweeps of a table take.
 func ScratchBytes(t *table.Table) int64 {
-	const copies = 3 // the table, what remains of it, and a core with its split
-	edgeBytes := int64(copies*valueBytes + 2*valueBytes)
-	if t.Weighted {
-		edgeBytes += copies * valueBytes
+	// They hold the table, what remains of it, and a core with its split. The cores of some ratios overlap.
+	graphs, splits := int64(3), int64(2)
+	if t.Directed {
+		graphs, splits = 5, 4
 	}
-	return t.Edges()*edgeBytes + t.Vertices*valueBytes
+	if t.Weighted {
+		graphs *= 2
+	}
+	return (t.Edges()*(graphs+splits) + t.Vertices) * valueBytes
 }
 
 func (p *packed) originNodes() int {

@@ -190,7 +190,7 @@ func (s *Search) solve(ctx context.Context, kernel *Graph, threshold *big.Rat, w
 	for _, sub := range subgraphs[:min(len(subgraphs), wanted)] {
 		groups = append(groups, k.found(sub))
 	}
-	return groups, last && err == nil, err
+	return groups, last && err == nil && len(subgraphs) < wanted, err
 }
 
 // byCuts returns the groups of one optimum.

@@ -128,9 +128,14 @@ func (g *Graph) Share() *Graph {
 // Close frees the files once the last user has called it.
 func (g *Graph) Close() {
 	g.users--
-	if g.users == 0 {
-		g.ends.close()
-		g.weights.close()
+	if g.users > 0 {
+		return
+	}
+	g.ends.close()
+	g.weights.close()
+	g.graphs--
+	if g.graphs == 0 {
+		g.keys.close()
 	}
 }
 
@@ -143,6 +148,7 @@ type writer struct {
 // newWriter returns a writer for a graph on some nodes of the packed table.
 func (p *packed) newWriter(origin set) (w *writer, err error) {
 	w = &writer{Graph: &Graph{packed: p, origin: origin, Nodes: origin.count(), users: 1}}
+	p.graphs++
 	for v := range origin.all {
 		w.firstTarget += uint32(gather.OneIf(v < p.vertices))
 	}

@@ -120,7 +120,7 @@ func (c *trial) agrees(o question.Objective, next func(brute.Matrix) ([2]brute.S
 	for last := false; !last && len(found) < wanted; {
 		var groups []Found
 		var err error
-		groups, last, err = search.Next(c.ctx, wanted-len(found))
+		groups, last, err = search.Next(c.ctx, rapid.IntRange(1, wanted-len(found)).Draw(c.T, "at once"))
 		c.check(err)
 		if _, upper := search.Bounds(); upper != nil && len(found) < len(want) && upper.Cmp(values[len(found)+1]) < 0 {
 			c.Fatalf("the bound %v is below group %d", upper, len(found)+1)
