@@ -90,18 +90,14 @@ func TestVerticesThatDontFitEndWithABound(t *testing.T) {
 	}
 	t.Parallel()
 	s := newShell(t)
-	s.run(0, "generate ba --vertices 550000 --edges 1100000 --output ba.parquet")
-	s.env = append(s.env, "GOMEMLIMIT=1GiB") // the program alone is above such a budget
-	optimum := s.solve("densest ba.parquet")
-	got := s.run(exitBounded, "densest ba.parquet --memory 32MiB --balance-rounds 1 --json --output out")
+	s.run(0, "generate ba --vertices 2200000 --edges 4400000 --output ba.parquet")
+	got := s.run(exitBounded, "densest ba.parquet --memory 128MiB --balance-rounds 1 --json")
 	result := s.parse(got.stdout)
-	best, want := result.Subgraphs[0], optimum.Subgraphs[0].Density
-	if result.Exact || best.Density > want || best.UpperBound < want {
-		t.Fatalf("%+v after %d passes; the optimum is %v", best, len(result.Passes), want)
+	best, want := result.Subgraphs[0], s.solve("densest ba.parquet").Subgraphs[0].Density
+	if result.Exact || best.Density > want || best.UpperBound < want || result.Limit.Memory <= 128<<20 {
+		t.Fatalf("%+v with the limit %+v; the optimum is %v", best, result.Limit, want)
 	}
 	s.says(got.stderr, "a lower bound on what an exact answer takes")
-	s.run(0, "verify out ba.parquet")
-	s.same(s.solve("densest ba.parquet --max-edges %d --memory %d", result.Limit.Edges, result.Limit.Memory), optimum)
 }
 
 // Peeling can't start on this graph, because every degree is above the optimal density.

@@ -76,3 +76,14 @@ func TestAStallNamesABudgetThatFits(t *testing.T) {
 		}
 	})
 }
+
+func TestTheMemoryNamedForSomeNodesHoldsThem(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		nodes := rapid.Int64Range(1, 1<<30).Draw(t, "nodes")
+		config := enginetest.Draw(t, brute.Draw(t, 4, false), false)
+		config.Memory = engine.Budget{}.MemoryForNodes(nodes, 24)
+		if !enginetest.Open(t, config).Budget.HoldsNodes(nodes, 24) {
+			t.Fatalf("%d bytes don't hold %d nodes", config.Memory, nodes)
+		}
+	})
+}

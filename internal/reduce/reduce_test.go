@@ -15,6 +15,7 @@ import (
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/question"
+	"github.com/pithgraph/pith/internal/solve/sequence"
 	"github.com/pithgraph/pith/internal/table"
 )
 
@@ -39,6 +40,9 @@ func (plain) Judge(t *table.Table) Judgement {
 
 func (plain) Solve(ctx context.Context, g *load.Graph, lower *big.Rat, _ bool) (Solution, error) {
 	answer, err := densest.Exact(ctx, g.List, lower)
+	if answer.Subgraph.Len() > 0 {
+		answer.Subgraph = sequence.For(question.Objective{}, g.Compare).Groups(answer.Subgraph)[0]
+	}
 	return Solution{Best: group.Of(g, answer.Subgraph), Upper: answer.Bound, Finished: answer.Exact, Definitive: true, WinsTies: true}, err
 }
 
@@ -56,7 +60,8 @@ func TestASearchEndsWithTheOptimumOrWithALimitAndBoundsAroundIt(t *testing.T) {
 			o, err = search.End(o, err)
 			enginetest.Check(t, err)
 			answer := o.Best
-			optimum, largest := m.Densest(1, drawn.N)
+			largest := m.Canonical()
+			optimum := m.Density(largest)
 			if answer.Value.Cmp(optimum) > 0 || answer.Bound.Cmp(optimum) < 0 || o.Finished != (o.Limit == nil) {
 				t.Fatalf("%+v with the limit %+v; the optimum is %v", answer, o.Limit, optimum)
 			}
