@@ -44,11 +44,11 @@ func findSized(t task, newFinder method) (found results.Findings, err error) {
 	allowed := sizes{least: max(least, 1), most: cmp.Or(most, anySize)}
 	rest := t.remainder(1)
 	unbounded, err := nextGroup(t, newFinder(t, rest))
-	defer unbounded.Sweeps.Close()
 	densest := unbounded.Best
 	if err != nil || densest == nil {
 		return results.Findings{Limit: unbounded.Limit}, err
 	}
+	defer unbounded.Sweeps.Close()
 	if densest.Exact && allowed.allow(densest.Vertices) {
 		return results.Findings{Groups: group.List(densest), Limit: unbounded.Limit}, certify(t, unbounded)
 	}

@@ -79,11 +79,11 @@ func putAside(t task, groups []*group.Group) error {
 func nextGroups(t task, rest *reduce.Remainder, find finder, found *results.Findings) (last bool, err error) {
 	e := t.engine
 	o, err := nextGroup(t, find)
-	defer o.Sweeps.Close()
 	found.Limit = o.Limit
 	if err != nil || o.Best == nil {
 		return true, err
 	}
+	defer o.Sweeps.Close()
 	found.Groups = append(found.Groups, o.Best)
 	if rest.IsWhole() {
 		err = certify(t, o)

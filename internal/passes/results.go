@@ -40,5 +40,5 @@ func (r *results) add(p *table.Partition, change table.Change, from table.Part, 
 
 func (r *results) emit(emit func([]byte)) error {
 	r.w.count("arcs_kept", r.Summary.Sides[0].Arcs+r.Summary.Sides[1].Arcs)
-	return r.Report.Emit(emit)
+	return r.Emit(emit)
 }

@@ -48,7 +48,7 @@ func checkSplits(g *graph.Graph, claim check.RatioClaim, splits []ratioSplit) er
 	for _, split := range splits {
 		intervals = append(intervals, split.Interval)
 	}
-	if err := check.CheckIntervals(g, claim, intervals); err != nil {
+	if err := check.CoverRatios(g, claim, intervals); err != nil {
 		return err
 	}
 	for _, split := range splits {

@@ -53,7 +53,7 @@ func proveDirected(e *engine.Engine, stored *Folder) (whyNot string, err error) 
 		Skew:    stored.Question.Objective(e.Input.Scale()).Skew,
 	}
 	g := whole.List.Bipartite()
-	if err := check.CheckIntervals(g, claim, intervals); err != nil {
+	if err := check.CoverRatios(g, claim, intervals); err != nil {
 		return "", fmt.Errorf("%s: %w", stored.Path(schemas.RatiosFile), err)
 	}
 	c := shareChecker{e: e, whole: whole, g: g, intervals: intervals, at: -1}

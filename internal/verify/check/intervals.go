@@ -10,8 +10,8 @@ import (
 	"github.com/pithgraph/pith/internal/exact"
 )
 
-// CheckIntervals returns an error unless the intervals cover every ratio of a graph, at prices that the claim allows.
-func CheckIntervals(g *graph.Graph, claim RatioClaim, intervals []Interval) error {
+// CoverRatios returns an error unless the intervals cover every ratio of a graph, at prices that the claim allows.
+func CoverRatios(g *graph.Graph, claim RatioClaim, intervals []Interval) error {
 	covered, highest := PossibleRatios(g)
 	for at, interval := range intervals {
 		switch {
@@ -44,7 +44,7 @@ type RatioLoads struct {
 	shares []int64
 }
 
-// NewRatioLoads peels the graph at the prices of an interval that CheckIntervals has passed.
+// NewRatioLoads peels the graph at the prices of an interval that CoverRatios has passed.
 func NewRatioLoads(g *graph.Graph, interval Interval) (*RatioLoads, error) {
 	core := interval.Core(g)
 	if !interval.Fits(core) {
