@@ -6,7 +6,8 @@
 //
 // Invariant: the total excess falls with every block, because each holds a path from some excess to room. The rest of
 // a block only makes that quick. The full nodes mostly form an expander, for which a few random edges each will do. Those
-// that a block has cut off from the majority get all their edges from then on.
+// that a block has cut off from the majority get all their edges from then on. The divided edges are all taken if they
+// are few, because excess can pass any other in only one direction.
 //
 // Cost: a maximum flow and about eight sweeps for each block. A balanced split of an expander needs a few blocks.
 
@@ -43,11 +44,13 @@ type cutting struct {
 	seed    uint64
 }
 
-// The kinds of edge, by their use to a block.
+// The kinds of edge, by their use to a block. Both ends hold a part of a divided one.
 const (
 	useless = iota
 	useful
+	usefulDivided
 	atFringe
+	atFringeDivided
 	pathStep
 	kinds
 )
@@ -55,16 +58,31 @@ const (
 // cutAt returns the largest set that maximises weight minus a density times its cost, and whether that is above 0.
 // Otherwise no node ends up with more than its price. See setPrices for fineness.
 func (s *split) cutAt(ctx context.Context, costs exact.Costs, density exact.Fraction, fineness int64) (side set, denser bool, err error) {
-	c := newCutting(s)
-	err = c.setPrices(ctx, costs, density, fineness)
+	c, err := s.startCut(ctx, costs, density, fineness)
 	for err == nil && side == nil {
 		side, denser, err = c.step(ctx)
 	}
 	return side, denser, err
 }
 
-func newCutting(s *split) *cutting {
-	return &cutting{split: s, next: make([]uint32, s.g.Nodes), fringe: newSet(s.g.Nodes)}
+// startCut first rounds away the faint shares that balancing leaves. Where most edges are nearly whole at one end, as in
+// a graph that has grown by attachment, the flow then divides so few that every block can hold them all.
+func (s *split) startCut(ctx context.Context, costs exact.Costs, density exact.Fraction, fineness int64) (*cutting, error) {
+	const faint = 16
+	c := &cutting{split: s, next: make([]uint32, s.g.Nodes), fringe: newSet(s.g.Nodes)}
+	err := s.each(ctx, true, func(b *block) {
+		for i, share := range b.shares {
+			if whole := b.weight(i) * s.scale; share < whole/faint {
+				b.shares[i] = 0
+			} else if whole-share < whole/faint {
+				b.shares[i] = whole
+			}
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c, c.setPrices(ctx, costs, density, fineness)
 }
 
 // setPrices moves the cut to a density. The scale becomes its denominator times fineness, or times what suits if that is 0.
@@ -186,9 +204,9 @@ func (c *cutting) kindOf(b *block, i int) int {
 	case !carries:
 		return useless
 	case c.fringe.has(e.From) || c.fringe.has(e.To):
-		return atFringe
+		return atFringe + gather.OneIf(forth && back)
 	}
-	return useful
+	return useful + gather.OneIf(forth && back)
 }
 
 // chooseBlock returns the test of whether an edge is in the next block.
@@ -202,18 +220,38 @@ func (c *cutting) chooseBlock(ctx context.Context) (inBlock func(b *block, i int
 			counts[c.kindOf(b, i)]++
 		}
 	})
-	const hashes = 1 << 32
-	room = max(room-counts[pathStep], 0)
-	random := min(counts[useful], perNode*int64(c.full.count()))
-	fringe := min(counts[atFringe], max(room/2, room-random))
-	random = min(random, room-fringe)
-	c.chances[pathStep] = hashes
-	c.chances[atFringe] = uint64(hashes * float64(fringe) / float64(max(counts[atFringe], 1)))
-	c.chances[useful] = uint64(hashes * float64(random) / float64(max(counts[useful], 1)))
+	c.chances = chancesFor(counts, room, perNode*int64(c.full.count()))
 	c.seed = ids.Mix(c.seed + 1)
 	return func(b *block, i int) bool {
 		return ids.Mix(c.seed+uint64(b.first)+uint64(i))%hashes < c.chances[c.kindOf(b, i)]
 	}, err
+}
+
+// hashes is the chance of an edge that is sure to be in the block.
+const hashes = 1 << 32
+
+// chancesFor shares the room in a block out among the kinds of edge. So many random ones are enough.
+func chancesFor(counts [kinds]int64, room, enough int64) (chances [kinds]uint64) {
+	take := func(most int64, some ...int) {
+		var count int64
+		for _, kind := range some {
+			count += counts[kind]
+		}
+		taken := min(count, most)
+		for _, kind := range some {
+			chances[kind] = max(chances[kind], uint64(hashes*float64(taken)/float64(max(count, 1))))
+			counts[kind] = 0
+		}
+		room = max(room-taken, 0)
+	}
+	take(counts[pathStep], pathStep)
+	if divided := counts[usefulDivided] + counts[atFringeDivided]; divided <= room/4*3 {
+		take(divided, usefulDivided, atFringeDivided)
+	}
+	random := min(counts[useful]+counts[usefulDivided], enough)
+	take(max(room/2, room-random), atFringe, atFringeDivided)
+	take(min(room, random), useful, usefulDivided)
+	return chances
 }
 
 // flowInBlock loads a block, moves what excess it can, and writes the shares back.

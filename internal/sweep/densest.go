@@ -60,8 +60,8 @@ func (g *Graph) densest(ctx context.Context, costs exact.Costs, least exact.Frac
 // cutRising is cutAt, except that it moves on to the density of any better subgraph that a block shows. A cut that is
 // only a little too low has to find the last of the room, and that takes many blocks.
 func (s *split) cutRising(ctx context.Context, costs exact.Costs, density exact.Fraction) (side set, denser bool, err error) {
-	c := newCutting(s)
-	for err = c.setPrices(ctx, costs, density, 0); err == nil; {
+	c, err := s.startCut(ctx, costs, density, 0)
+	for err == nil {
 		side, denser, err = c.step(ctx)
 		if err != nil || side != nil {
 			return side, denser, err
