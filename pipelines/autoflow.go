@@ -26,6 +26,8 @@ type flowPeel struct {
 type gain struct {
 	// stuck tells that more rounds would be too slow, and raised that local groups have raised the threshold.
 	stuck, raised bool
+	// meagre tells that the next round is unlikely to delete half of the edges.
+	meagre bool
 }
 
 // peel runs rounds until the survivors fit, shrink too slowly, or are better left to sweeps. It raises the threshold to
@@ -45,8 +47,10 @@ func (f *flowPeel) peel(s *autoSearch, wish local.Wish) (err error) {
 		worthAnotherRound := last.raised && f.Edges() > solvesInAPass*e.Budget.MaxEdges/int64(wish.Groups)
 		// If the best group so far is nearly the whole input, no set is likely to be sparse.
 		isEven := s.Best() != nil && s.Best().Table != nil && float64(f.Edges()) >= evenlyDense*float64(e.Input.Edges())
-		// A round gains little without a threshold or without locality, unless a cluster runs it.
-		roundsPay := !last.stuck && f.Threshold.Sign() > 0 && (f.Local() || f.RoundBeatsDriver())
+		// A round gains little without a threshold, without locality, or if many groups fill the budget many times.
+		// It may still pay if a cluster runs it.
+		isCrowded := wish.Groups == question.AllGroups && f.Edges() > solvesInAPass*e.Budget.MaxEdges
+		roundsPay := !last.stuck && !last.meagre && f.Threshold.Sign() > 0 && (f.Local() && !isCrowded || f.RoundBeatsDriver())
 		switch {
 		case f.Fits() && !worthAnotherRound || s.BelowFloor() || !f.Local() && isEven:
 			return nil
@@ -95,7 +99,8 @@ func (f *flowPeel) round(s *autoSearch, wish local.Wish) (gain, error) {
 	// The first round with cases only tells each end of an arc where the other is live.
 	warmingUp := f.Table.HasCases && !before.HasCases && len(before.Parts) > 1
 	stuck := f.tooSlow(s, engine.Pace{Before: before}) || before.Edges() == f.Edges()
-	return gain{stuck: stuck && !raised && !warmingUp, raised: raised}, nil
+	settled := !raised && !warmingUp
+	return gain{stuck: stuck && settled, raised: raised, meagre: settled && f.Edges() > before.Edges()/2}, nil
 }
 
 // tooSlow reports whether a few more passes at this pace would make neither the edges fit nor, if they don't yet, the
