@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -48,10 +47,6 @@ func TestExpectedGroups(t *testing.T) {
 			budget := (inMemory.Input.Rows - inMemory.Input.FilteredRows - inMemory.Input.SelfLoops) * 2 / 3
 			if args == "layers" || filepath.Base(c.File) == "ca-GrQc.txt" {
 				budget /= 2 // a row and its reverse are one edge
-			}
-			if args == "layers" {
-				s.fails(2, fmt.Sprintf("layers %s --max-edges %d", c.File, budget), "--min-density")
-				return
 			}
 			throughPasses := s.solve("%s %s --max-edges %d --output out", args, c.File, budget)
 			s.same(throughPasses, inMemory)
