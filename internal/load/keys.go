@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
+	"github.com/pithgraph/pith/internal/prefetch"
 )
 
 // Keys numbers some distinct keys in ascending order, in about ten bytes each.
@@ -45,6 +46,18 @@ func (k Keys) Find(key uint64) (uint32, bool) {
 	first := k.starts[at]
 	rank, found := slices.BinarySearch(k.Sorted[first:k.starts[at+1]], key)
 	return first + uint32(rank), found
+}
+
+// FindAll visits the number of each of some keys, which must all be there. It asks for their memory in advance.
+func (k Keys) FindAll(keys []uint64, visit func(i int, number uint32)) {
+	const ahead = 12
+	start := func(i int) *uint32 { return &k.starts[(keys[min(i, len(keys)-1)]-k.Sorted[0])>>k.shift] }
+	for i, key := range keys {
+		prefetch.Line(start(i + 2*ahead))
+		prefetch.Line(&k.Sorted[*start(i + ahead)])
+		number, _ := k.Find(key)
+		visit(i, number)
+	}
 }
 
 // Graph returns a graph of these vertices, with no rows yet.

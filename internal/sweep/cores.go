@@ -77,32 +77,25 @@ func packArcs(ctx context.Context, from Source) (*Graph, error) {
 		return nil, err
 	}
 	defer hubs.Close()
-	err = w.eachPart(ctx, true, func(p *table.Partition) (err error) {
-		for v := 0; v < len(p.Keys) && err == nil; v++ {
-			to := w
-			if w.table.IsHub(p.Keys[v]) {
-				to = hubs
+	itself := func(vertex uint32) uint32 { return vertex }
+	plain := &packer{writer: w, keys: keys, node: itself}
+	aside := &packer{writer: hubs, keys: keys, node: itself}
+	err = w.eachPart(ctx, true, func(p *table.Partition) error {
+		for v, key := range p.Keys {
+			to := plain
+			if w.table.IsHub(key) {
+				to = aside
 			}
-			tail, _ := keys.Find(p.Keys[v])
-			p.Arcs(v, 0, func(key uint64, weight int64) {
-				head, _ := keys.Find(key)
-				to.add(tail, head, weight)
-			})
-			if len(to.pending.ends) >= blockEdges {
-				err = to.flush()
-			}
+			tail, _ := keys.Find(key)
+			p.Arcs(v, 0, func(head uint64, weight int64) { to.put(tail, head, weight) })
 		}
-		return cmp.Or(err, w.flush(), hubs.flush())
+		return cmp.Or(plain.flush(), aside.flush())
 	})
 	for i := 0; i < len(w.table.Hubs) && err == nil; i++ {
 		hub, _ := keys.Find(w.table.Hubs[i].Key)
 		err = hubs.sweep(ctx, func(b *block) error {
-			for i, e := range b.ends {
-				if e.From == hub {
-					w.add(hub, e.To, b.weight(i))
-				}
-			}
-			return w.flush()
+			b.keep(func(e graph.Edge) bool { return e.From == hub })
+			return w.add(b)
 		})
 	}
 	return w.Graph, err

@@ -193,7 +193,7 @@ func (c *cutting) markPaths(steps int64) {
 // kindOf goes by the split before the block's flow.
 func (c *cutting) kindOf(b *block, i int) int {
 	e := b.ends[i]
-	if !c.reaches.has(e.From) || !c.reaches.has(e.To) {
+	if !c.reaches.hasBoth(e) {
 		return useless
 	}
 	if c.onPath.has(e.From) && c.next[e.From] == e.To || c.onPath.has(e.To) && c.next[e.To] == e.From {

@@ -83,7 +83,7 @@ func (g *Graph) densityOf(ctx context.Context, nodes set, costs exact.Costs) (de
 	density.Den = max(density.Den, 1)
 	err = g.each(ctx, func(b *block) {
 		for i, e := range b.ends {
-			density.Num += b.weight(i) * int64(gather.OneIf(nodes.has(e.From))&gather.OneIf(nodes.has(e.To)))
+			density.Num += b.weight(i) * int64(gather.OneIf(nodes.hasBoth(e)))
 		}
 	})
 	return density, err

@@ -5,8 +5,10 @@ import (
 	"context"
 	"slices"
 
+	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
+	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/scratch"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/table"
@@ -58,6 +60,42 @@ func (p *packed) originNodes() int {
 	return int(p.vertices)
 }
 
+// packer writes edges whose second end is given by its key. It looks up many of those at once.
+type packer struct {
+	*writer
+	keys load.Keys
+	// node returns the node that a vertex is as a second end.
+	node    func(vertex uint32) uint32
+	pending block
+	heads   []uint64
+	err     error
+}
+
+func (p *packer) put(tail uint32, head uint64, weight int64) {
+	const batch = 4 * blockEdges
+	p.pending.ends = append(p.pending.ends, graph.Edge{From: tail})
+	p.heads = append(p.heads, head)
+	if p.table.Weighted {
+		p.pending.weights = append(p.pending.weights, weight)
+	}
+	if len(p.heads) == batch {
+		p.err = p.flush()
+	}
+}
+
+// flush returns the first failure so far.
+func (p *packer) flush() error {
+	b := &p.pending
+	parallel.Ranges(parallel.Cores(), len(p.heads), func(first, last int) {
+		p.keys.FindAll(p.heads[first:last], func(i int, head uint32) { b.ends[first+i].To = p.node(head) })
+	})
+	p.err = cmp.Or(p.err, p.add(b))
+	b.ends = b.ends[:0]
+	b.weights = b.weights[:0]
+	p.heads = p.heads[:0]
+	return p.err
+}
+
 // Pack numbers a table's vertices and writes its edges.
 func Pack(ctx context.Context, from Source) (*Graph, error) {
 	w, keys, err := startPacking(ctx, from)
@@ -66,20 +104,17 @@ func Pack(ctx context.Context, from Source) (*Graph, error) {
 	}
 	number := w.origin.ranks()
 	targets := uint32(w.originNodes()) - w.vertices
-	return w.Graph, w.eachPart(ctx, true, func(p *table.Partition) (err error) {
+	edges := packer{writer: w, keys: keys, node: func(vertex uint32) uint32 { return number.of(targets + vertex) }}
+	return w.Graph, w.eachPart(ctx, true, func(p *table.Partition) error {
 		last, source := -1, uint32(0)
 		p.Edges(func(v int, head uint64, weight int64) {
 			if v != last {
 				source, _ = keys.Find(p.Keys[v])
 				last = v
 			}
-			target, _ := keys.Find(head)
-			w.add(number.of(source), number.of(targets+target), weight)
-			if len(w.pending.ends) == blockEdges && err == nil {
-				err = w.flush()
-			}
+			edges.put(number.of(source), head, weight)
 		})
-		return cmp.Or(err, w.flush())
+		return edges.flush()
 	})
 }
 

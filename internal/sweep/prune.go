@@ -37,7 +37,9 @@ func (r Rule) productTest() func(source, target int64) bool {
 	}
 	return func(source, target int64) bool {
 		high, low := bits.Mul64(uint64(source), uint64(target))
-		return high > leastHigh || high == leastHigh && low >= leastLow
+		_, borrow := bits.Sub64(low, leastLow, 0)
+		_, borrow = bits.Sub64(high, leastHigh, borrow)
+		return borrow == 0
 	}
 }
 

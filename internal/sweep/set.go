@@ -3,6 +3,7 @@ package sweep
 import (
 	"math/bits"
 
+	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/gather"
 )
 
@@ -23,6 +24,11 @@ func setOf(nodes int, passes func(v uint32) bool) set {
 func (s set) has(v uint32) bool { return s[v/64]>>(v%64)&1 == 1 }
 func (s set) add(v uint32)      { s[v/64] |= 1 << (v % 64) }
 func (s set) remove(v uint32)   { s[v/64] &^= 1 << (v % 64) }
+
+// hasBoth reports whether both ends of an edge are members, without a branch.
+func (s set) hasBoth(e graph.Edge) bool {
+	return s[e.From/64]>>(e.From%64)&(s[e.To/64]>>(e.To%64))&1 == 1
+}
 
 func (s set) complement(nodes int) set { return setOf(nodes, func(v uint32) bool { return !s.has(v) }) }
 

@@ -175,7 +175,7 @@ func (s *split) narrow(ctx context.Context, keep set) error {
 	err = s.each(ctx, false, func(b *block) {
 		kept := b.shares[:0]
 		for i, e := range b.ends {
-			if keep.has(e.From) && keep.has(e.To) {
+			if keep.hasBoth(e) {
 				kept = append(kept, b.shares[i])
 			}
 		}

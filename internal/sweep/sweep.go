@@ -16,9 +16,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/gather"
+	"github.com/pithgraph/pith/internal/parallel"
 	"github.com/pithgraph/pith/internal/progress"
 )
 
@@ -73,27 +75,56 @@ func (b *block) weight(i int) int64 {
 	return b.weights[i]
 }
 
+// keep drops the edges that fail a test. It has no branch on the outcome, so the tests' cache misses overlap.
+func (b *block) keep(passes func(graph.Edge) bool) {
+	kept := 0
+	for i, e := range b.ends {
+		b.ends[kept] = e
+		if b.weights != nil {
+			b.weights[kept] = b.weights[i]
+		}
+		kept += gather.OneIf(passes(e))
+	}
+	b.ends = b.ends[:kept]
+	b.weights = b.weights[:min(kept, len(b.weights))]
+}
+
 // sweep visits every edge, a block at a time.
-func (g *Graph) sweep(ctx context.Context, visit func(b *block) error) (err error) {
-	size := min(g.Edges, blockEdges)
-	b := &block{ends: make([]graph.Edge, size)}
-	if g.table.Weighted {
-		b.weights = make([]int64, size)
-	}
+func (g *Graph) sweep(ctx context.Context, visit func(b *block) error) error {
+	return g.sweepAhead(ctx, 1, func(*block) {}, visit)
+}
+
+// sweepAhead is sweep, except that so many blocks at a time are first read and prepared on all cores.
+func (g *Graph) sweepAhead(ctx context.Context, ahead int64, prepare func(b *block), visit func(b *block) error) (err error) {
+	blocks := make([]block, ahead)
 	progress.Step(ctx)
-	for ; b.first < g.Edges && err == nil; b.first += size {
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
-		}
-		n := min(size, g.Edges-b.first)
-		b.ends = b.ends[:n]
-		b.weights = b.weights[:min(int(n), len(b.weights))]
-		err = cmp.Or(g.ends.read(b.ends, b.first), g.weights.read(b.weights, b.first))
-		if err == nil {
-			err = visit(b)
+	for first := int64(0); first < g.Edges && err == nil; first += ahead * blockEdges {
+		blocks = blocks[:min(ahead, (g.Edges-first-1)/blockEdges+1)]
+		err = parallel.Each(ctx, parallel.Cores(), len(blocks), func(_, i int) error {
+			err := g.read(&blocks[i], first+int64(i)*blockEdges)
+			if err == nil {
+				prepare(&blocks[i])
+			}
+			return err
+		})
+		for i := 0; i < len(blocks) && err == nil; i++ {
+			err = visit(&blocks[i])
 		}
 	}
-	return err
+	if err != nil {
+		return cmp.Or(context.Cause(ctx), err)
+	}
+	return nil
+}
+
+func (g *Graph) read(b *block, first int64) error {
+	n := int(min(blockEdges, g.Edges-first))
+	b.first = first
+	b.ends = slices.Grow(b.ends[:0], n)[:n]
+	if g.table.Weighted {
+		b.weights = slices.Grow(b.weights[:0], n)[:n]
+	}
+	return cmp.Or(g.ends.read(b.ends, first), g.weights.read(b.weights, first))
 }
 
 // each is sweep for work that can't fail.
@@ -140,10 +171,7 @@ func (g *Graph) Close() {
 }
 
 // writer makes a graph.
-type writer struct {
-	*Graph
-	pending block
-}
+type writer struct{ *Graph }
 
 // newWriter returns a writer for a graph on some nodes of the packed table.
 func (p *packed) newWriter(origin set) (w *writer, err error) {
@@ -159,22 +187,13 @@ func (p *packed) newWriter(origin set) (w *writer, err error) {
 	return w, err
 }
 
-// add buffers an edge until the next flush.
-func (w *writer) add(u, v uint32, weight int64) {
-	w.pending.ends = append(w.pending.ends, graph.Edge{From: u, To: v})
-	w.Weight += weight
-	if w.table.Weighted {
-		w.pending.weights = append(w.pending.weights, weight)
+func (w *writer) add(b *block) error {
+	for i := range b.ends {
+		w.Weight += b.weight(i)
 	}
-}
-
-func (w *writer) flush() error {
-	b := &w.pending
-	err := cmp.Or(w.ends.write(b.ends, w.Edges), w.weights.write(b.weights, w.Edges))
+	first := w.Edges
 	w.Edges += int64(len(b.ends))
-	b.ends = b.ends[:0]
-	b.weights = b.weights[:0]
-	return err
+	return cmp.Or(w.ends.write(b.ends, first), w.weights.write(b.weights, first))
 }
 
 // induce returns the subgraph on some nodes. Unless it is nil, passes must also accept an edge.
@@ -196,14 +215,17 @@ func (g *Graph) induce(ctx context.Context, keep set, passes func(graph.Edge) bo
 	}
 	w.held = held
 	number := keep.ranks()
-	return w.Graph, g.sweep(ctx, func(b *block) error {
-		for i, e := range b.ends {
-			if keep.has(e.From) && keep.has(e.To) && (passes == nil || passes(e)) {
-				w.add(number.of(e.From), number.of(e.To), b.weight(i))
-			}
+	shrink := func(b *block) {
+		b.keep(keep.hasBoth)
+		if passes != nil {
+			b.keep(passes)
 		}
-		return w.flush()
-	})
+		for i, e := range b.ends {
+			b.ends[i] = graph.Edge{From: number.of(e.From), To: number.of(e.To)}
+		}
+	}
+	const ahead = 8
+	return w.Graph, g.sweepAhead(ctx, ahead, shrink, w.add)
 }
 
 // within returns the graph's nodes that are among some of the packed table's.

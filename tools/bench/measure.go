@@ -32,11 +32,14 @@ func (m *measurement) median() float64 {
 	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
 }
 
-// measureAll lets the programs take turns, so that a busy moment doesn't fall on one alone.
+// measureAll lets the programs take turns, so that a busy moment doesn't fall on one alone. The first to run pays for
+// fresh memory, so each round starts with another.
 func (b *bench) measureAll(programs []program) ([]measurement, error) {
 	results := make([]measurement, len(programs))
-	for range max(b.runs, 1) {
-		for i, p := range programs {
+	for round := range max(b.runs, 1) {
+		for turn := range programs {
+			i := (round + turn) % len(programs)
+			p := programs[i]
 			if results[i].stopped || results[i].answer.timedOut {
 				continue
 			}
