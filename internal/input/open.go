@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -154,7 +155,24 @@ func (p *planner) planAll(listed []*files.File) ([]*plan.File, error) {
 		}
 		kept = append(kept, run...)
 	}
-	return kept, nil
+	return kept, checkSameReading(kept)
+}
+
+// checkSameReading refuses files that have the same columns, if their values point to different ends.
+func checkSameReading(planned []*plan.File) error {
+	first := map[string]*plan.File{}
+	for _, f := range planned {
+		if f.Columns == nil && f.Width == 0 || len(f.Parts) == 0 {
+			continue
+		}
+		layout := fmt.Sprint(f.Columns, max(len(f.Columns), f.Width))
+		first[layout] = cmp.Or(first[layout], f)
+		if model := first[layout]; model.Picked != f.Picked {
+			const format = "its values point to %s, and those of %s to %s (name the ends with --source and --target)"
+			return f.Errorf(format, f.Picked.Describe(f.Columns), model.Name, model.Picked.Describe(f.Columns))
+		}
+	}
+	return nil
 }
 
 // planFiltered plans a file, unless its folder fails a condition.

@@ -53,7 +53,7 @@ func Plan(f *plan.File, c *plan.Contents) error {
 	if empty && !f.Alone {
 		return nil // writers give an empty part all manner of schemas
 	}
-	chosen, err := f.ChooseWithFolders(names, 0, c.Options.Given())
+	chosen, err := f.ChooseWithFolders(sniff.Table{Names: names, Values: sampler{f, c, table}.values}, c.Options.Given())
 	if err != nil {
 		return f.Errorf("%w", err)
 	}

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -9,18 +8,26 @@ import (
 	"github.com/pithgraph/pith/internal/input/sniff"
 )
 
-// chooseColumns is sniff.Choose, and also learns from the names whether the ends are different kinds of thing.
-func (f *File) chooseColumns(names []string, o sniff.Given) (_ sniff.Picks, err error) {
-	f.Columns = names
-	if f.Picked, err = sniff.Choose(names, o); err != nil || names == nil {
+// chooseColumns is sniff.Table.Choose, and also learns whether the ends are different kinds of thing.
+func (f *File) chooseColumns(t sniff.Table, o sniff.Given) (_ sniff.Picks, err error) {
+	var warning string
+	f.Columns, f.Width = t.Names, t.Width
+	f.Picked, warning, err = t.Choose(o)
+	if warning != "" {
+		f.Warn("%s", warning)
+	}
+	if err != nil || t.Names == nil {
 		return f.Picked, err
 	}
-	source, target := names[f.Picked[sniff.SourceColumn]], names[f.Picked[sniff.TargetColumn]]
-	switch sniff.CompareKinds(source, target) {
-	case sniff.DifferentKinds:
-		f.TwoKinds = fmt.Sprintf("%s and %s name different things", cell.Quote(source), cell.Quote(target))
-	case sniff.UnknownKinds:
-		f.Doubt = fmt.Sprintf("%s and %s may name different things", cell.Quote(source), cell.Quote(target))
+	source, target := t.Names[f.Picked[sniff.SourceColumn]], t.Names[f.Picked[sniff.TargetColumn]]
+	both := cell.Quote(source) + " and " + cell.Quote(target)
+	switch kinds := sniff.CompareKinds(source, target); {
+	case kinds == sniff.DifferentKinds:
+		f.TwoKinds = both + " name different things"
+	case kinds == sniff.UnknownKinds && t.AreNumberedApart(f.Picked):
+		f.TwoKinds = both + " are named and numbered differently"
+	case kinds == sniff.UnknownKinds:
+		f.Doubt = both + " may name different things"
 	}
 	return f.Picked, nil
 }
@@ -66,12 +73,13 @@ func (f *File) HeaderOptions(o sniff.Given, rows []sniff.Line) sniff.Given {
 }
 
 // ChooseWithFolders is chooseColumns among the file's columns and its folders' keys. A key takes part only if a flag
-// names it, or if it names an end that the file lacks. Width counts the columns of a file that has no names.
-func (f *File) ChooseWithFolders(names []string, width int, o sniff.Given) (sniff.Picks, error) {
+// names it, or if it names an end that the file lacks.
+func (f *File) ChooseWithFolders(t sniff.Table, o sniff.Given) (sniff.Picks, error) {
+	names := t.Names
 	f.Folders = nil
 	keys, values := f.FolderColumns()
 	all := slices.Clone(names)
-	for at := 0; names == nil && at < width; at++ {
+	for at := 0; names == nil && at < t.Width; at++ {
 		all = append(all, strconv.Itoa(at+1))
 	}
 	cells := &FolderCells{First: len(all)}
@@ -90,11 +98,17 @@ func (f *File) ChooseWithFolders(names []string, width int, o sniff.Given) (snif
 		}
 	}
 	if len(cells.Values) == 0 {
-		return f.chooseColumns(names, o)
+		return f.chooseColumns(t, o)
 	}
 	f.Folders = cells
 	f.Note("the names of the folders give the columns %s", cell.QuoteAll(all[cells.First:]))
-	return f.chooseColumns(all, o)
+	valuesOf := func(column int) []string {
+		if column >= cells.First {
+			return nil
+		}
+		return t.Values(column)
+	}
+	return f.chooseColumns(sniff.Table{Names: all, Values: valuesOf}, o)
 }
 
 // keysForEnds returns the keys that name an end better than the file's own columns do.

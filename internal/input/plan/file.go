@@ -33,6 +33,8 @@ type File struct {
 	// Columns holds the names of the file's columns, or nil if it has none, and Picked the ones that are read.
 	Columns []string
 	Picked  sniff.Picks
+	// Width counts the fields in the first row of a table of text.
+	Width int
 	// Inherited names the columns of a text file without a header, which goes on from a part with one.
 	Inherited []string
 	// Folders holds the values of the last columns, if the names of the folders give them.

@@ -19,6 +19,8 @@ type Separator struct {
 	// Texts, if there are any, are the delimiters, and any of them ends a field. Delimiter is then a tab, for the way
 	// in which that treats blanks and quotes.
 	Texts []string `json:"Texts,omitempty"`
+	// Brackets tells that those around a row are dropped, and that nothing within others is cut. Quotes are text then.
+	Brackets bool `json:"Brackets,omitempty"`
 }
 
 func severalOf(texts ...string) Separator { return Separator{Delimiter: '\t', Texts: texts} }
@@ -158,6 +160,9 @@ func trimRight(text []byte, delimiter byte) []byte {
 
 // Split trims the blanks around each field, and leaves out the empty fields at the end.
 func (f *Splitter) Split(record []byte, s Separator) ([][]byte, error) {
+	if s.Brackets {
+		return f.splitOutsideBrackets(record, s)
+	}
 	delimiter := s.Delimiter
 	f.fields, f.unquoted = f.fields[:0], f.unquoted[:0]
 	used := 0

@@ -180,31 +180,34 @@ func isCounter(rows []Line) bool {
 	return true
 }
 
-// commentedNames returns the names in the last comment above the first row, as SNAP's files have them.
+// commentedNames returns the names in one of the last comments above the first row, as SNAP's files have them.
 func commentedNames(s Separator, lines []Line, first Line, options Given) []string {
-	at := int(first.Number-lines[0].Number) - 1
-	headerIsARow := options.Header == "yes" && !options.byName()
-	if at < 0 || headerIsARow {
+	const reach = 2 // the last may give each column's size
+	if headerIsARow := options.Header == "yes" && !options.byName(); headerIsARow {
 		return nil
 	}
-	text := bytes.TrimLeft(lines[at].Text, "#% \t")
-	for _, delimiter := range []Separator{s, {Delimiter: Spaces}} {
-		rows := splitRows([]Line{{Text: text}}, delimiter, options)
-		if len(rows) != 1 || len(rows[0].Fields) != len(first.Fields) {
-			continue
-		}
-		if IsNamed(rows[0].Fields, options) || SuggestsEnds(rows[0].Fields) {
-			return rows[0].Fields
+	comments := lines[:first.Number-lines[0].Number]
+	for _, comment := range slices.Backward(comments[max(len(comments)-reach, 0):]) {
+		for _, delimiter := range []Separator{s, {Delimiter: Spaces}} {
+			rows := splitRows([]Line{{Text: bytes.TrimLeft(comment.Text, "#% \t")}}, delimiter, options)
+			if len(rows) != 1 || len(rows[0].Fields) != len(first.Fields) || len(first.Fields) < 2 {
+				continue
+			}
+			names := rows[0].Fields
+			if IsNamed(names, options) || SuggestsEnds(names) {
+				return names
+			}
+			if isList := delimiter.Delimiter != Spaces; isList && kindOf(simplify(names[0])) >= 0 && !cell.IsNumber(names[1]) {
+				clear(names[2:]) // so little is known of them that the first two stay the ends
+				return names
+			}
 		}
 	}
 	return nil
 }
 
 // NamesEnds reports whether a header has names for a source and a target.
-func NamesEnds(names []string) bool {
-	_, paired := pairedNames(names, -1)
-	return paired || IsNamed(names, Given{})
-}
+func NamesEnds(names []string) bool { return hasPairedNames(names...) || IsNamed(names, Given{}) }
 
 // NamesOneEnd reports whether the first row names one end, and some other names the other.
 func NamesOneEnd(rows []Line, others []string, o Given) bool {

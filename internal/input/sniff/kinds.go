@@ -50,12 +50,13 @@ const (
 // noun returns what a column's name calls its values, and whether it calls them keys.
 func noun(name string) (noun string, isKey bool) {
 	all := wordsOf(name)
-	for len(all) > 1 && isAmong(all[len(all)-1], "id ids idx index key no number code name uuid") {
-		all = all[:len(all)-1]
-		isKey = true
-	}
 	if len(all) == 0 {
 		return "", false
+	}
+	// Whatever follows the word for a key is its type, as in user_id:token.
+	key := slices.IndexFunc(all[1:], func(word string) bool { return isAmong(word, "id ids idx index key no number code name uuid") })
+	if isKey = key >= 0; isKey {
+		all = all[:key+1]
 	}
 	noun = all[len(all)-1]
 	if stem, cut := strings.CutSuffix(noun, "id"); cut && kindOf(stem) >= 0 { // as in userid
@@ -88,9 +89,8 @@ func CompareKinds(source, target string) kindVerdict {
 	sourceNoun, sourceIsKey := noun(source)
 	targetNoun, targetIsKey := noun(target)
 	sourceKind, targetKind := kindOf(sourceNoun), kindOf(targetNoun)
-	_, paired := pairedNames([]string{source, target}, -1)
 	switch {
-	case sourceNoun == targetNoun || paired:
+	case sourceNoun == targetNoun || hasPairedNames(source, target):
 		return sameKind
 	case sourceKind >= 0 && targetKind >= 0 && sourceKind != targetKind:
 		return DifferentKinds
@@ -102,26 +102,41 @@ func CompareKinds(source, target string) kindVerdict {
 	return sameKind
 }
 
-// twoKindsAmong returns the only two of some columns that hold ids of known and different kinds.
-func twoKindsAmong(names []string, columns []int) (ends [2]int, found bool) {
+// twoKindsAmong returns the only two columns, apart from the weight's, whose names are of known and different kinds.
+func twoKindsAmong(names []string, weight int) []int {
 	var known, keys []int
-	for _, at := range columns {
-		noun, isKey := noun(names[at])
-		if kindOf(noun) < 0 {
+	for at, name := range names {
+		noun, isKey := noun(name)
+		if kindOf(noun) < 0 || at == weight {
 			continue
 		}
 		known = append(known, at)
-		if isKey && !hasAmong(wordsOf(names[at]), "name") || noun == "asin" || noun == "isbn" {
+		if isKey && !hasAmong(wordsOf(name), "name") || noun == "asin" || noun == "isbn" {
 			keys = append(keys, at)
 		}
 	}
 	if len(known) > 2 {
 		known = keys
 	}
-	if len(known) != 2 {
-		return ends, false
+	if len(known) != 2 || CompareKinds(names[known[0]], names[known[1]]) != DifferentKinds {
+		return nil
 	}
-	return [2]int(known), CompareKinds(names[known[0]], names[known[1]]) == DifferentKinds
+	return known
+}
+
+// AreNumberedApart reports whether the ends are integers that are counted from 0 or 1 to clearly different heights. The
+// first rows of a sorted column don't show its height.
+func (t Table) AreNumberedApart(p Picks) bool {
+	const leastRows = 30
+	low, high := t.profile(p[SourceColumn]), t.profile(p[TargetColumn])
+	if low.kind != integerValues || high.kind != integerValues || len(low.values) < leastRows {
+		return false
+	}
+	if slices.Max(low.numbers) > slices.Max(high.numbers) {
+		low, high = high, low
+	}
+	isDense := 2*float64(len(low.distinct)) > slices.Max(low.numbers)
+	return isDense && !slices.IsSorted(low.numbers) && 1.5*slices.Max(low.numbers) < slices.Max(high.numbers)
 }
 
 // NamesIDs reports whether a column's name is one for vertices, and not for a measure.

@@ -9,6 +9,41 @@ import (
 	"github.com/pithgraph/pith/internal/lazyregexp"
 )
 
+var (
+	// endNames match the usual names of the source and of the target.
+	endNames = [2]lazyregexp.Regexp{
+		endName(`src|source|from|origin|follower`, "1"),
+		endName(`dst|dest|destination|target|tgt|trg|to|followee|followed|neighbou?r|outlink|successor`, "2"),
+	}
+	// extraName matches columns that are surely no ids.
+	extraName = lazyregexp.New(`^(|index|unnamed\d+|indexlevel\d+|weights?|w|count|value|score|rating|time|timestamp|ts|date|label|type)$`)
+)
+
+func endName(stems, digit string) lazyregexp.Regexp {
+	const thing = `(node|vertex|url|uri|host|domain|page|user|account|article)?`
+	return lazyregexp.New(`^(` + thing + `(id)?(` + stems + `)` + thing + `(id|name)?s?|(id|node|vertex|user|numericid|nodeid|userid)` + digit + `(id)?)$`)
+}
+
+func simplify(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, name)
+}
+
+// usual returns the positions of the names that usually stand for the given end.
+func usual(names []string, end int) []int {
+	var found []int
+	for i, name := range names {
+		if len(name) < 100 && endNames[end].MatchString(simplify(name[strings.LastIndexByte(name, '.')+1:])) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
 // wordsOf cuts a column's name at punctuation, at capitals and around digits, and puts the words in lower case.
 func wordsOf(name string) []string {
 	const longest = 100
@@ -93,95 +128,39 @@ func pairStem(source, target []string) (stem []string, paired bool) {
 	return nil, false
 }
 
-// pairedNames returns the one pair of columns, such as from_address and to_address, whose names mark them as the ends.
-func pairedNames(names []string, weight int) (ends [2]int, found bool) {
+// pairedNames returns the pairs of columns, such as from_address and to_address, whose names mark them as the ends.
+// Those that are named like ids come apart from the others.
+func pairedNames(names []string) (ofIDs, others []pair) {
 	const mostColumns = 256
 	var cut [][]string
 	for _, name := range names[:min(len(names), mostColumns)] {
 		name, _, _ = strings.Cut(name, "(") // Neo4j's :START_ID(Person)
 		cut = append(cut, wordsOf(name))
 	}
-	var pairs, idPairs [][2]int
 	for source := range cut {
 		for target := range cut {
-			stem, paired := pairStem(cut[source], cut[target])
-			if !paired || source == weight || target == weight {
-				continue
-			}
-			pairs = append(pairs, [2]int{source, target})
-			if len(stem) == 0 || hasAmong(stem, idWords) {
-				idPairs = append(idPairs, [2]int{source, target})
+			if stem, paired := pairStem(cut[source], cut[target]); paired && (len(stem) == 0 || hasAmong(stem, idWords)) {
+				ofIDs = append(ofIDs, pair{source, target})
+			} else if paired {
+				others = append(others, pair{source, target})
 			}
 		}
 	}
-	if len(idPairs) > 0 {
-		pairs = idPairs
-	}
-	if len(pairs) != 1 {
-		return ends, false
-	}
-	return pairs[0], true
+	return ofIDs, others
+}
+
+func hasPairedNames(names ...string) bool {
+	ofIDs, others := pairedNames(names)
+	return len(ofIDs)+len(others) > 0
 }
 
 // SuggestsEnds reports whether some fields hold names for both ends, though not the usual ones.
 func SuggestsEnds(fields []string) bool {
-	if slices.ContainsFunc(fields, cell.IsNumber) {
-		return false
-	}
-	all := make([]int, len(fields))
-	for i := range all {
-		all[i] = i
-	}
-	_, paired := pairedNames(fields, -1)
-	_, found := twoKindsAmong(fields, all)
-	return paired || found
+	return !slices.ContainsFunc(fields, cell.IsNumber) && (hasPairedNames(fields...) || twoKindsAmong(fields, -1) != nil)
 }
 
-const (
-	vertexWords   = "vertices vertexes nodes nodelist vertexlist"
-	propertyWords = "vertex node label labels feature features feat featnames egofeat attributes attrs names titles categories " +
-		"communities cmty circles target metadata meta schema idx indicator coords coordinates"
-	edgeWords      = "edge edges edgelist link links arcs relationships relations source src"
-	extensionWords = "csv tsv txt dat json jsonl parquet snappy npy gz bz xz zst lz part"
-)
-
-// machineName matches a part that is named after the node of a cluster that wrote it.
-var machineName = lazyregexp.New(`(?i)node[-_]?\d+(\.|$)`)
-
-// NamesVertices reports whether a path below an input is named like a table about vertices, as nodes/0.csv is. The
-// innermost name that says anything decides.
-func NamesVertices(below string) bool {
-	for _, name := range slices.Backward(strings.Split(below, "/")) {
-		if strings.Contains(name, "=") || machineName.MatchString(name) {
-			continue
-		}
-		words := slices.DeleteFunc(wordsOf(strings.ReplaceAll(name, ".", " ")), func(word string) bool {
-			return cell.IsNumber(word) || isAmong(word, extensionWords)
-		})
-		if len(words) == 0 {
-			continue
-		}
-		last := len(words) - 1
-		endsInProperty := isAmong(words[last], propertyWords)
-		if hasAmong(words, edgeWords) {
-			return endsInProperty && last > 0 && isAmong(words[last-1], "edge link") // as in edge_labels
-		}
-		if endsInProperty || hasAmong(words, vertexWords) {
-			return true
-		}
-	}
-	return false
-}
-
-// IsVertexHeader reports whether some names are those of an id and its properties.
-func IsVertexHeader(names []string) bool {
-	if len(names) == 0 {
-		return false
-	}
-	mayBeAnEnd := func(name string) bool {
-		words := wordsOf(name)
-		return hasAmong(words, roleWords) || hasAmong(words, "id ids node vertex friends neighbors neighbours links")
-	}
-	isKey := isAmong(simplify(names[0]), "id idid node nodeid vertex vertexid vid name")
-	return isKey && !slices.ContainsFunc(names[1:], mayBeAnEnd)
+// namesMeasure reports whether a column's name is one for a property of an edge or of its ends.
+func namesMeasure(name string) bool {
+	_, isKey := noun(name)
+	return extraName.MatchString(simplify(name)) || hasAmong(wordsOf(name), measureWords) && !isKey
 }

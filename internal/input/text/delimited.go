@@ -3,9 +3,9 @@ package text
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input/cell"
@@ -87,22 +87,10 @@ func pickColumns(f *plan.File, t *Split, names []string, rows []sniff.Line, opti
 	case names == nil:
 		header = "no header"
 	}
-	if names == nil && options.Source == "" && options.Target == "" {
-		ends, why, err := sniff.FindEnds(rows, sniff.Find(nil, options.Weight))
-		if err != nil {
-			return nil, err
-		}
-		if why != "" {
-			f.Warn("%s, so columns %d and %d are read as the ends (set --source and --target to be sure)", why, ends[0]+1, ends[1]+1)
-			options.Source = strconv.Itoa(ends[0] + 1)
-			options.Target = strconv.Itoa(ends[1] + 1)
-		}
+	if names == nil && options.Source == "" && options.Target == "" && sniff.LooksLikeMatrix(rows) {
+		return nil, errors.New("it looks like a matrix with a title or a damaged cell (use --format matrix, with --skip-lines if need be, or --source 1 --target 2)")
 	}
-	width := 0
-	if len(rows) > 0 {
-		width = len(rows[0].Fields)
-	}
-	t.Columns, err = f.ChooseWithFolders(names, width, options)
+	t.Columns, err = f.ChooseWithFolders(sniff.TableOf(names, rows), options)
 	t.Folders = f.Folders
 	if err == nil {
 		f.Note("%s, %s, %s", t.Describe(t.Label()+"-separated text"), header, t.Columns.Describe(f.Columns))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/tidwall/gjson"
@@ -135,7 +136,7 @@ func chooseKeys(f *plan.File, t *Split, lines []sniff.Line, options scan.Options
 			members(value, "", func(key string, _ gjson.Result) { names = append(names, key) })
 		}
 		if err == nil {
-			t.Columns, err = f.ChooseWithFolders(names, len(value.Array()), options.Given())
+			t.Columns, err = f.ChooseWithFolders(jsonTable(names, len(value.Array()), lines), options.Given())
 			t.Folders = f.Folders
 		}
 		if err != nil {
@@ -157,6 +158,30 @@ func chooseKeys(f *plan.File, t *Split, lines []sniff.Line, options scan.Options
 		return nil
 	}
 	return failure
+}
+
+// jsonTable returns the table of some rows of JSON. A list stands for its first item there.
+func jsonTable(names []string, width int, lines []sniff.Line) sniff.Table {
+	rows := sync.OnceValue(func() (rows []sniff.Line) {
+		for _, line := range lines[:min(len(lines), sniff.ProfiledRows)] {
+			record, err := parseJSON(line.Text)
+			if err != nil {
+				continue
+			}
+			fields := make([]string, max(len(names), width))
+			members(record, "", func(key string, value gjson.Result) {
+				if value.IsArray() {
+					value = value.Get("0")
+				}
+				if at := sniff.Find(names, key); at >= 0 && at < len(fields) {
+					fields[at] = value.String()
+				}
+			})
+			rows = append(rows, sniff.Line{Fields: fields})
+		}
+		return rows
+	})
+	return sniff.Table{Names: names, Width: width, Values: func(column int) []string { return sniff.TableOf(names, rows()).Values(column) }}
 }
 
 // jsonRow reads one line. Its target may be a list, and its weight a list of the same length.
