@@ -120,7 +120,8 @@ func weigh(lines []Line, s Separator, options Given) evidence {
 	e.integer = integers > 0 && 2*integers >= len(rows)
 	e.even = usual > 0 && 10*usual >= 9*len(rows)
 	if t := TableOf(nil, rows); e.even && !e.integer {
-		holdsDelimiter := func(at int) bool { return strings.ContainsAny(t.Values(at)[len(rows)-1], " ,;|:") }
+		const marks = " ,;|:"
+		holdsDelimiter := func(at int) bool { return strings.ContainsAny(strings.Trim(t.Values(at)[len(rows)-1], marks), marks) }
 		e.whole = holdsDelimiter(0) && holdsDelimiter(1) && t.profile(0).isLike(t.profile(1))
 	}
 	if 2*e.split < len(rows) {

@@ -33,6 +33,8 @@ func (g *guess) column(at int) *profile {
 	return g.profiles[at]
 }
 
+func (g *guess) areAlike(ends pair) bool { return g.column(ends[0]).isLike(g.column(ends[1])) }
+
 func (g *guess) ends() (_ pair, warning string, err error) {
 	var overruled objection
 	// plausible lists the readings that the values haven't ruled out.
@@ -49,11 +51,15 @@ func (g *guess) ends() (_ pair, warning string, err error) {
 				plausible = append(plausible, ends)
 			}
 		}
-		if agreed == 1 && len(plausible) <= len(proposed) {
-			return plausible[0], g.doubtOf(plausible[0]), nil
-		} else if agreed > 0 {
-			return pair{}, "", g.refusal("", plausible)
+		if agreed == 0 {
+			continue
 		}
+		ends := plausible[0]
+		standsOut := len(proposed) == 1 || agreed == 1 && g.areAlike(ends)
+		if standsOut && len(plausible) <= len(proposed) {
+			return ends, g.doubtOf(ends), nil
+		}
+		return pair{}, "", g.refusal("", plausible)
 	}
 	rivals := g.rivals(overruled)
 	if len(rivals) == 1 && g.yieldsTo(overruled, rivals[0]) {

@@ -57,7 +57,7 @@ func (g *guess) objectionTo(ends pair) (o objection) {
 	source, target := g.column(ends[0]), g.column(ends[1])
 	areCodes := source.kind == integerValues && target.kind == integerValues && min(len(source.distinct), len(target.distinct)) > 2
 	mayBeGraph := areCodes || source.isNearlyUnique() || source.isLike(target)
-	isStrong := o.strength == certain || g.Names != nil && !mayBeGraph
+	isStrong := o.strength == certain || o.strength == likely && g.Names != nil && !mayBeGraph
 	hasOthers := len(g.candidates(ends)) >= failing || g.Names == nil && source.kind != target.kind
 	if isStrong && hasOthers || len(g.rivals(o)) > 0 {
 		return o
@@ -157,7 +157,7 @@ func (g *guess) rivals(o objection) (found []pair) {
 			rival := pair{source, target}
 			drops := func(at int) bool { return o.strength > none && at >= 0 && !rival.has(at) }
 			isNew := source != target && !slices.Contains(found, pair{target, source})
-			if isNew && !drops(o.stays[0]) && !drops(o.stays[1]) && g.fits(rival) && g.column(source).isLike(g.column(target)) {
+			if isNew && !drops(o.stays[0]) && !drops(o.stays[1]) && g.fits(rival) && g.areAlike(rival) {
 				found = append(found, rival)
 			}
 		}
@@ -174,7 +174,7 @@ func (g *guess) yieldsTo(o objection, rival pair) bool {
 
 // doubtOf warns of first columns that are unlike each other, if one of them shares its ids with a third.
 func (g *guess) doubtOf(ends pair) string {
-	if g.Names != nil || g.Width <= 2 || g.column(ends[0]).isLike(g.column(ends[1])) {
+	if g.Names != nil || g.Width <= 2 || g.areAlike(ends) {
 		return ""
 	}
 	for _, rival := range g.rivals(objection{}) {

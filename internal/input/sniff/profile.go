@@ -48,8 +48,9 @@ func parseValue(value string) (kind valueKind, number float64) {
 // shapeOf returns what ids of one kind have in common, if they are URLs, addresses, hashes or numbered.
 func shapeOf(value string) string {
 	const shortestHash = 16
+	scheme, _, isURL := strings.Cut(value, "://")
 	switch {
-	case strings.Contains(value, "://"):
+	case isURL && !strings.ContainsAny(scheme, " \t,;|"):
 		return "://"
 	case strings.Contains(value, "@"):
 		return "@"
