@@ -100,10 +100,14 @@ func (g *guess) proposals(yield func([]pair) bool) {
 		either := fitting(pair{columns[0], columns[1]}, pair{columns[1], columns[0]})
 		return either[:min(len(either), 1)]
 	}
-	_ = yield(usual) && yield(fitting(ofIDs...)) && yield(fitting(paired...)) &&
-		yield(onlyTwo(twoKindsAmong(g.Names, g.given[WeightColumn]))) &&
-		yield(onlyTwo(g.columns(isSpare))) &&
-		yield(onlyTwo(g.columns(func(at int) bool { return isSpare(at) && g.column(at).mayHoldIDs() })))
+	goesOn := yield(usual) && yield(fitting(ofIDs...)) && yield(fitting(paired...)) &&
+		yield(onlyTwo(twoKindsAmong(g.Names, g.given[WeightColumn]))) && yield(onlyTwo(g.columns(isSpare)))
+	if !goesOn {
+		return
+	}
+	if last := onlyTwo(g.columns(func(at int) bool { return isSpare(at) && g.column(at).mayHoldIDs() })); len(last) > 0 && g.areAlike(last[0]) {
+		yield(last)
+	}
 }
 
 // namedAs returns the column that a flag gives for an end, or else those with its usual names.

@@ -70,6 +70,7 @@ func (g *guess) role(at, partnerAt int) (string, strength) {
 	c, partner := g.column(at), g.column(partnerAt)
 	isHeadless := g.Names == nil
 	areAlike := c.isLike(partner)
+	isMeasure := c.kind == fractionValues && !areAlike
 	// A sorted list may begin with the many edges of a few vertices.
 	beginsWithHubs := c.runs == len(c.distinct) && (partner.isNearlyUnique() && at < partnerAt || c.kind == integerValues && partner.kind == c.kind)
 	switch {
@@ -77,8 +78,10 @@ func (g *guess) role(at, partnerAt int) (string, strength) {
 		return "", none
 	case c.kind == noValues:
 		return "nothing", certain
-	case c.kind == dateValues || c.kind == fractionValues && !areAlike || boundRanges(c, partner) && !isHeadless:
+	case c.kind == dateValues || isMeasure && isHeadless || boundRanges(c, partner) && !isHeadless:
 		return "times or measures", certain
+	case isMeasure:
+		return "measures", likely
 	case isHeadless && at == 0 && c.countsRows():
 		return "the rows' numbers", doubtful
 	case areAlike && (isHeadless || !c.isHandful() || !partner.isHandful()):
