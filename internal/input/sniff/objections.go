@@ -58,7 +58,8 @@ func (g *guess) objectionTo(ends pair) (o objection) {
 	areCodes := source.kind == integerValues && target.kind == integerValues && min(len(source.distinct), len(target.distinct)) > 2
 	mayBeGraph := areCodes || source.isNearlyUnique() || source.isLike(target)
 	isStrong := o.strength == certain || o.strength == likely && g.Names != nil && !mayBeGraph
-	hasOthers := len(g.candidates(ends)) >= failing || g.Names == nil && source.kind != target.kind
+	isRowID := func(at int) bool { return len(g.column(at).distinct) == len(g.column(at).values) && o.strength < certain }
+	hasOthers := len(slices.DeleteFunc(g.candidates(ends), isRowID)) >= failing || g.Names == nil && source.kind != target.kind
 	if isStrong && hasOthers || len(g.rivals(o)) > 0 {
 		return o
 	}

@@ -33,7 +33,7 @@ func parseValue(value string) (kind valueKind, number float64) {
 	switch {
 	case value == "":
 		return noValues, 0
-	case value[0] <= '9' && err == nil && number == math.Trunc(number):
+	case value[0] <= '9' && err == nil && number == math.Trunc(number) && !strings.Contains(value, "_"):
 		return integerValues, number
 	case value[0] <= '9' && cell.IsNumber(value):
 		return fractionValues, number
