@@ -142,6 +142,8 @@ type Input struct {
 	// Where lists the conditions on the rows, and FilteredRows counts those of Rows that failed one.
 	Where        []string `json:"where,omitempty"`
 	FilteredRows int64    `json:"filtered_rows,omitempty"`
+	// NonWebRows counts those of Rows that folding left out, because an end such as mailto:a@b.org has no web host.
+	NonWebRows int64 `json:"non_web_rows,omitempty"`
 }
 
 // Pass is one Beam pipeline, and what was left after it.

@@ -24,7 +24,7 @@ func addReadingFlags(command *cobra.Command, p *pipelines.Params) {
 		f.VarPF(optionalBool{&r.Bipartite}, "bipartite", "", twoKinds).NoOptDefVal = "true"
 		choiceVar(f, &r.Duplicates, "duplicates", "", "merge|sum", "merge repeated rows into the heaviest (default), or sum them")
 		choiceVar(f, &r.SelfLoops, "self-loops", "", "drop|keep", "drop self-loops (default), or keep them for densest --directed")
-		f.StringArrayVar(&p.Where, "where", nil, "read only the rows that meet a `CONDITION` such as 'links >= 5'; repeatable")
+		f.StringArrayVar(&p.Where, "where", nil, "read only the rows that meet a `CONDITION` such as 'links >= 5' or 'rel !~ nofollow'; repeatable")
 		choiceVar(f, &r.Fold, "fold", "", "host|domain", "fold URL ids to their host or their registered domain")
 	})
 	addFlags(command, formatTopic, func(f *pflag.FlagSet) {

@@ -47,6 +47,9 @@ func leftOut(read schemas.Input) string {
 	if len(read.Where) > 0 {
 		counts += fmt.Sprintf(", %s filtered out", humanize.Comma(read.FilteredRows))
 	}
+	if read.NonWebRows > 0 {
+		counts += fmt.Sprintf(", %s with no web host", humanize.Comma(read.NonWebRows))
+	}
 	return counts
 }
 

@@ -192,6 +192,7 @@ func (in *Input) Describe(reading schemas.Reading) schemas.Input {
 		read.SelfLoops = t.SelfLoops
 		read.SkippedRows = t.Skipped
 		read.FilteredRows = t.Filtered
+		read.NonWebRows = t.NonWeb
 		read.ExcludedRows = t.Excluded
 		read.ZeroWeightRows = t.ZeroWeights
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/pithgraph/pith/internal/input/cell"
 	"github.com/pithgraph/pith/internal/input/files"
 	"github.com/pithgraph/pith/internal/input/graphfile"
 	"github.com/pithgraph/pith/internal/input/parquet"
@@ -20,6 +21,8 @@ type Split struct {
 	// Name is the file as messages call it, and Index its place among the source's files.
 	Name  string `json:"Name"`
 	Index int    `json:"Index"`
+	// Links is how the file writes its targets, if they are folded.
+	Links cell.LinkStyle `json:"Links,omitempty"`
 
 	Text    *text.Split      `json:"Text,omitempty"`
 	Parquet *parquet.Split   `json:"Parquet,omitempty"`

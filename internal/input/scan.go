@@ -38,6 +38,7 @@ func ScanEach(ctx context.Context, store *storage.Store, splits []Split, setting
 
 func (s *Split) scan(into *scan.Sink) (err error) {
 	into.Begin(s.File, s.Name, s.Index)
+	into.Links = s.Links
 	before := into.Tally.Rows
 	switch r := s.reader(); {
 	case r != nil:

@@ -40,7 +40,7 @@ type Source struct {
 func (s *Source) gather() {
 	var said []string
 	for i, f := range s.files {
-		whole := Split{File: f.Entry, Name: f.Name, Index: i}
+		whole := Split{File: f.Entry, Name: f.Name, Index: i, Links: f.Links}
 		whole.File.Path = storage.Absolute(f.Path)
 		for _, part := range f.Parts {
 			s.Splits = append(s.Splits, whole.with(part))

@@ -14,6 +14,9 @@ import (
 // same graph may have other counts, so for that it only names those that differ.
 func checkCounts(e *engine.Engine, claimed schemas.Input, reading schemas.Reading, verdict *Verdict) error {
 	read := e.Input.Describe(reading)
+	if skippedLinks(claimed, read) {
+		claimed.SkippedRows, claimed.SelfLoops, claimed.NonWebRows = read.SkippedRows, read.SelfLoops, read.NonWebRows
+	}
 	counts := []struct {
 		field         string
 		claimed, read int64
@@ -24,6 +27,7 @@ func checkCounts(e *engine.Engine, claimed schemas.Input, reading schemas.Readin
 		{"input.excluded_rows", claimed.ExcludedRows, read.ExcludedRows},
 		{"input.zero_weight_rows", claimed.ZeroWeightRows, read.ZeroWeightRows},
 		{"input.filtered_rows", claimed.FilteredRows, read.FilteredRows},
+		{"input.non_web_rows", claimed.NonWebRows, read.NonWebRows},
 	}
 	for _, count := range counts {
 		if count.claimed == count.read {
@@ -37,6 +41,14 @@ func checkCounts(e *engine.Engine, claimed schemas.Input, reading schemas.Readin
 			fmt.Sprintf("%s, which is %d in the result and %d in this other form of its input", count.field, count.claimed, count.read))
 	}
 	return nil
+}
+
+// skippedLinks reports whether the counts differ only as those of an earlier release do, which took relative links and
+// links to no web host for bad rows.
+func skippedLinks(claimed, read schemas.Input) bool {
+	mayHaveSkipped := claimed.Reading.Fold != "" && claimed.Reading.OnBadRow == "skip" && claimed.NonWebRows == 0
+	sameSum := claimed.SkippedRows+claimed.SelfLoops == read.SkippedRows+read.SelfLoops+read.NonWebRows
+	return mayHaveSkipped && sameSum && claimed.SkippedRows > read.SkippedRows && claimed.SelfLoops <= read.SelfLoops
 }
 
 // isAnotherForm reports whether something shows that the given paths hold the stored ones in another form: they are

@@ -4,6 +4,7 @@ package condition
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/pithgraph/pith/internal/lazyregexp"
@@ -35,6 +36,8 @@ const (
 	Boolean
 	Number
 	Time
+	// A Pattern is a regular expression. A cell that holds a match counts as equal to it.
+	Pattern
 )
 
 // Condition is a parsed COLUMN OP VALUE.
@@ -48,6 +51,7 @@ type Condition struct {
 
 	number  decimal
 	instant Instant
+	pattern *regexp.Regexp
 }
 
 // spellings has each operator before those that it begins with.
@@ -62,7 +66,8 @@ var spellings = []struct {
 const operatorSigns = "<>=!"
 
 var (
-	errForm = errors.New("expected COLUMN OP VALUE, where OP is one of = != < <= > >=")
+	errForm    = errors.New("expected COLUMN OP VALUE, where OP is one of = != < <= > >= ~ !~")
+	errSeveral = errors.New(`expected one condition (repeat --where for "and", or quote the value)`)
 
 	conjunction  = lazyregexp.New(`(?i)\s(and|or)\s|&&|\|\||[,;]\s*\w+\s*[<>!]`)
 	numericStart = lazyregexp.New(`^[-+]?\.?\d`)
@@ -82,6 +87,12 @@ func (c *Condition) parse() error {
 	if err != nil {
 		return err
 	}
+	if pattern, found := strings.CutPrefix(rest, "~"); found {
+		return c.parsePattern(Equal, pattern)
+	}
+	if pattern, found := strings.CutPrefix(rest, "!~"); found {
+		return c.parsePattern(NotEqual, pattern)
+	}
 	for _, spelling := range spellings {
 		if value, found := strings.CutPrefix(rest, spelling.text); found {
 			c.Operator = spelling.operator
@@ -97,11 +108,40 @@ func (c *Condition) cutColumn(text string) (rest string, err error) {
 		return strings.TrimSpace(rest), err
 	}
 	end := strings.IndexAny(text, operatorSigns)
+	// Before another operator, a tilde within a word belongs to the name.
+	if tilde := strings.IndexByte(text, '~'); tilde >= 0 && (end < 0 || tilde < end && strings.ContainsAny(text[max(tilde-1, 0):tilde+2], ` '"`)) {
+		end = tilde
+	}
 	if end <= 0 {
 		return "", errForm
 	}
 	c.Column = strings.TrimSpace(text[:end])
 	return text[end:], nil
+}
+
+func (c *Condition) parsePattern(operator Operator, text string) (err error) {
+	c.Operator = operator
+	c.Kind = Pattern
+	c.Value = strings.TrimSpace(text)
+	var rest string
+	switch {
+	case isQuoted(c.Value):
+		c.Value, rest, err = cutQuoted(c.Value)
+	case strings.HasPrefix(c.Value, "=") || strings.HasPrefix(c.Value, "~"):
+		err = errForm
+	case conjunction.MatchString(c.Value):
+		err = errSeveral
+	}
+	switch {
+	case err != nil:
+		return err
+	case rest != "":
+		return errSeveral
+	case c.Value == "":
+		return errors.New("the pattern is missing")
+	}
+	c.pattern, err = regexp.Compile(c.Value)
+	return err
 }
 
 func (c *Condition) parseValue(text string) error {
@@ -113,10 +153,10 @@ func (c *Condition) parseValue(text string) error {
 	switch {
 	case text == "":
 		return errors.New("the value is missing (write '' for an empty cell)")
-	case strings.ContainsAny(text[:1], operatorSigns):
+	case strings.ContainsAny(text[:1], operatorSigns) || strings.HasPrefix(text, "~ "):
 		return errForm
 	case conjunction.MatchString(text):
-		return errors.New(`expected one condition (repeat --where for "and", or quote the value)`)
+		return errSeveral
 	case strings.EqualFold(text, "null"):
 		return errors.New("write '' for a null or empty cell, or quote the word")
 	case c.Kind == Text && c.Operator.Orders() && numericStart.MatchString(text):

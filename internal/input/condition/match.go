@@ -20,11 +20,13 @@ var (
 var nullWords = []string{"null", `\n`, "na", "n/a", "#n/a", "nan", "nat", "none", "<na>"}
 
 // MatchesMissing reports whether a null or empty cell meets the condition. It is no number and no time, and has no
-// place in any order. But it does differ from every word, so that "rel != nofollow" keeps the ordinary links.
+// place in any order. But it does differ from every word, so that "kind != spam" keeps the rows of no kind.
 func (c *Condition) MatchesMissing() bool {
 	switch {
 	case c.Kind == Number || c.Kind == Time:
 		return false
+	case c.Kind == Pattern:
+		return c.Operator.Accepts(c.OrderByPattern(nil))
 	case c.Value == "":
 		return c.Operator == Equal
 	}
@@ -63,12 +65,22 @@ func (c *Condition) order(cell []byte, decimalCommas bool) (int, error) {
 			return 0, errNoTime
 		}
 		return instant.Compare(c.instant), nil
+	case Pattern:
+		return c.OrderByPattern(cell), nil
 	case Boolean:
 		if bytes.EqualFold(cell, []byte(c.Value)) {
 			return 0, nil
 		}
 	}
 	return bytes.Compare(cell, []byte(c.Value)), nil
+}
+
+// OrderByPattern returns 0 if a cell holds a match of a condition of the kind Pattern, or else 1.
+func (c *Condition) OrderByPattern(cell []byte) int {
+	if c.pattern.Match(cell) {
+		return 0
+	}
+	return 1
 }
 
 func (c *Condition) orderNumber(cell []byte, decimalCommas bool) (int, error) {

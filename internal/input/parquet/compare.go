@@ -39,6 +39,10 @@ func newTypedTest(c condition.Condition, columnType columns.Type) (*typedTest, e
 	switch kind := columnType.Kind; {
 	case kind == columns.Other:
 		err = errors.New("is of a type that can't be compared")
+	case c.Kind == condition.Pattern && kind == columns.Text:
+		t.order = func(v *columns.Values, i int) int { return t.OrderByPattern(v.Bytes(i)) }
+	case c.Kind == condition.Pattern && kind != columns.Null:
+		err = errors.New("holds no strings, which ~ and !~ need")
 	case kind == columns.Text:
 		t.Kind = condition.Text
 		t.order = orderBytes(storedBytes(c.Value))
@@ -276,7 +280,7 @@ func (t *typedTest) coverage(s columns.Statistics, entries int64) coverage {
 // boundOrders returns the least and the greatest order that a value of the chunk may have. An empty string as the
 // lower bound allows every order, and with them the outcome of a missing cell.
 func (t *typedTest) boundOrders(s columns.Statistics) (lowest, highest int) {
-	if s.Bounds == nil {
+	if s.Bounds == nil || t.Kind == condition.Pattern { // the strings between two bounds may hold anything
 		return -1, 1
 	}
 	lowest = t.order(s.Bounds, 0)

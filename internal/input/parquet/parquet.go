@@ -53,7 +53,11 @@ func Plan(f *plan.File, c *plan.Contents) error {
 	if empty && !f.Alone {
 		return nil // writers give an empty part all manner of schemas
 	}
-	chosen, err := f.ChooseWithFolders(sniff.Table{Names: names, Values: sampler{f, c, table}.values}, c.Options.Given())
+	sample := sniff.Table{Names: names, Values: sampler{f, c, table}.values}
+	chosen, err := f.ChooseWithFolders(sample, c.Options.Given())
+	if err == nil {
+		err = f.LearnLinks(sample, chosen, c.Options.Fold)
+	}
 	if err != nil {
 		return f.Errorf("%w", err)
 	}

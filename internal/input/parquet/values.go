@@ -291,7 +291,7 @@ func (c *cursor) setText(into *converted, i int, text []byte) {
 		into.set(i, uint64(units), nil, err)
 		return
 	}
-	key, name, err := c.scanner.Key(text)
+	key, name, err := c.scanner.Key(c.role, text)
 	into.set(i, key, name, err)
 }
 

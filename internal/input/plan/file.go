@@ -40,6 +40,9 @@ type File struct {
 	// Folders holds the values of the last columns, if the names of the folders give them.
 	Folders *FolderCells
 
+	// Links is how it writes its targets, if they are folded.
+	Links cell.LinkStyle
+
 	// TwoKinds, unless empty, says what shows that its ends are different kinds of thing, and Doubt what hints at it.
 	TwoKinds, Doubt string
 	// Mirrored tells that its parts add each row's reverse, because it calls itself undirected.

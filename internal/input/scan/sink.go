@@ -34,6 +34,8 @@ type Sink struct {
 	Name  string
 	Index int
 	Place Place
+	// Links is how that file writes its targets, if they are folded.
+	Links cell.LinkStyle
 	// Weights parses the weights of that split.
 	Weights cell.WeightParser
 
@@ -82,6 +84,9 @@ func NewSink(ctx context.Context, store *storage.Store, settings Settings, witho
 
 // Reject skips a bad row, or returns the error that stops the run.
 func (s *Sink) Reject(line int64, cause error) error {
+	if !s.Options.SkipBadRows && errors.Is(cause, cell.ErrList) {
+		return s.Fatal(line, cause) // skipping would keep only the pages with one link
+	}
 	if !s.Options.SkipBadRows {
 		return fmt.Errorf("%w (use --on-bad-row skip to ignore)", s.Fatal(line, cause))
 	}
@@ -94,7 +99,7 @@ func (s *Sink) Reject(line int64, cause error) error {
 
 // SetID puts an id at one end of the next row.
 func (s *Sink) SetID(end int, id []byte) error {
-	key, name, err := s.Key(id)
+	key, name, err := s.Key(end, id)
 	s.Pending.Keys[end][s.Filled] = key
 	if ids.Hashed(key) {
 		s.KeepName(end, name)
@@ -111,15 +116,15 @@ func (s *Sink) KeepName(end int, name []byte) {
 // ErrNull is the cause of a bad row that lacks an id.
 var ErrNull = errors.New("an id is null or empty")
 
-// Key returns the key of an id and its text after folding.
-func (s *Sink) Key(id []byte) (uint64, []byte, error) {
+// Key returns the key of the id at one end, and its text after folding.
+func (s *Sink) Key(end int, id []byte) (uint64, []byte, error) {
 	switch {
 	case len(id) == 0:
 		return 0, nil, ErrNull
 	case len(id) > cell.MaxID:
 		return 0, nil, fmt.Errorf("an id has %d bytes, above the limit of %d", len(id), cell.MaxID)
 	case s.Options.Fold != "":
-		return s.hosts.fold(id, s.Options.Fold, &s.Keyer)
+		return s.foldEnd(end, id)
 	}
 	return s.Keyer.Key(id), id, nil
 }
@@ -147,7 +152,8 @@ func (s *Sink) CommitRow(weight int64, bothWays bool) error {
 		s.mirrored[end] = append(s.mirrored[end][:0], s.Pending.Name(end, s.Filled)...)
 	}
 	isLoop := keys[0] == keys[1] && bytes.Equal(s.mirrored[0], s.mirrored[1])
-	if err := s.Commit(weight); err != nil || isLoop {
+	hasReverse := !isLoop && (s.Options.Fold == "" || joinsTwoHosts(s.mirrored))
+	if err := s.Commit(weight); err != nil || !hasReverse {
 		return err
 	}
 	s.Tally.Mirrored++
@@ -179,6 +185,7 @@ func (s *Sink) Send(b *Batch) error {
 	if err := s.Ctx.Err(); err != nil {
 		return err
 	}
+	s.resolveLinks(b)
 	if s.KeepsAll && b.Len() > 0 {
 		return s.Visit(b)
 	}

@@ -29,6 +29,8 @@ type Tally struct {
 	StrayRows   []Example `json:"StrayRows"`
 	// Filtered counts the rows that fail Options.Where. Rows includes them.
 	Filtered int64 `json:"Filtered,omitempty"`
+	// NonWeb counts the rows that folding leaves out, because an end has no web host. Rows includes them.
+	NonWeb int64 `json:"NonWeb,omitempty"`
 	// Mirrored counts the reverses that were added for rows that stand for both directions. Rows lacks them.
 	Mirrored int64 `json:"Mirrored,omitempty"`
 	// Lines lets Settle give the examples their line numbers.
@@ -49,7 +51,7 @@ const mostExamples = 5
 
 // Edges returns the number of rows that were passed on.
 func (t *Tally) Edges(o Options) int64 {
-	edges := t.Rows + t.Mirrored - t.Filtered - t.Skipped - t.Excluded - t.ZeroWeights
+	edges := t.Rows + t.Mirrored - t.Filtered - t.NonWeb - t.Skipped - t.Excluded - t.ZeroWeights
 	if o.KeepSelfLoops {
 		return edges
 	}
@@ -62,6 +64,7 @@ func (t *Tally) Add(other Tally) {
 	t.SelfLoops += other.SelfLoops
 	t.Skipped += other.Skipped
 	t.Filtered += other.Filtered
+	t.NonWeb += other.NonWeb
 	t.Excluded += other.Excluded
 	t.ZeroWeights += other.ZeroWeights
 	t.Rounded += other.Rounded

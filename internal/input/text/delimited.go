@@ -57,6 +57,9 @@ func PlanDelimited(f *plan.File, c *plan.Contents) error {
 	if err := filterDelimited(f, t, names, rows); err != nil {
 		return err
 	}
+	if err := f.LearnLinks(sniff.TableOf(names, rows), t.Columns, c.Options.Fold); err != nil {
+		return f.Errorf("%w", err)
+	}
 	readKind(f, t, lines, rows, c.Options)
 	if t.Decimal = sniff.FindDecimalMark(rows, t.Columns[sniff.WeightColumn]); t.Decimal == '.' {
 		f.Note("commas in the weights mark thousands")

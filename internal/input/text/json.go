@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/tidwall/gjson"
+	"golang.org/x/text/transform"
 
 	"github.com/pithgraph/pith/internal/input/cell"
 	"github.com/pithgraph/pith/internal/input/files"
@@ -81,7 +82,10 @@ func parseJSON(line []byte) (gjson.Result, error) {
 		}
 	}
 	if !gjson.ValidBytes(line) {
-		return gjson.Result{}, errors.New("the line isn't one whole JSON value")
+		line, _, _ = transform.Bytes(new(nonFinite), line) // it takes any text
+		if !gjson.ValidBytes(line) {
+			return gjson.Result{}, errors.New("the line isn't one whole JSON value")
+		}
 	}
 	value := gjson.ParseBytes(line)
 	if !value.IsObject() && !value.IsArray() {
@@ -106,6 +110,62 @@ func members(value gjson.Result, prefix string, visit func(key string, value gjs
 		}
 		return true
 	})
+}
+
+// itemMembers visits the members of the objects in a list, by their dotted keys.
+func itemMembers(key string, list gjson.Result, visit func(item int, key string, value gjson.Result)) (items int) {
+	list.ForEach(func(_, item gjson.Result) bool {
+		if item.IsObject() {
+			members(item, key+".", func(key string, value gjson.Result) { visit(items, key, value) })
+		}
+		items++
+		return true
+	})
+	return items
+}
+
+// isBelow reports whether a dotted key names something within the value of another.
+func isBelow(key, outer string) bool {
+	return len(key) > len(outer) && key[len(outer)] == '.' && strings.EqualFold(key[:len(outer)], outer)
+}
+
+// pluck returns, as a list, what a key such as links.url names in each object of the list links. An object that lacks
+// the key gives null.
+func pluck(key string, list gjson.Result, wanted string, anyCase bool) gjson.Result {
+	var found []string
+	fill := func(items int) {
+		for len(found) < items {
+			found = append(found, "null")
+		}
+	}
+	fill(itemMembers(key, list, func(item int, key string, value gjson.Result) {
+		if key != wanted && (!anyCase || !strings.EqualFold(key, wanted)) {
+			return
+		}
+		fill(item)
+		if len(found) > item { // the key appears twice, and a list of both is valid nowhere
+			found[item] = "[" + found[item] + "," + value.Raw + "]"
+			return
+		}
+		found = append(found, value.Raw)
+	}))
+	return gjson.Result{Type: gjson.JSON, Raw: "[" + strings.Join(found, ",") + "]"}
+}
+
+// withItemKeys adds the keys within lists of objects that the flags name. The first lines may have empty lists.
+func withItemKeys(names []string, lines []sniff.Line, given sniff.Given) []string {
+	for _, flag := range given.ColumnFlags() {
+		if !strings.Contains(flag, ".") {
+			continue
+		}
+		for i := 0; i < len(lines) && sniff.FindName(names, flag) < 0; i++ {
+			keys := appendKeys(nil, lines[i].Text)
+			if at := sniff.FindName(keys, flag); at >= 0 {
+				names = append(names, keys[at])
+			}
+		}
+	}
+	return names
 }
 
 func planJSONLines(f *plan.File, c *plan.Contents) error {
@@ -134,9 +194,11 @@ func chooseKeys(f *plan.File, t *Split, lines []sniff.Line, options scan.Options
 		if err == nil && value.IsObject() {
 			names = []string{}
 			members(value, "", func(key string, _ gjson.Result) { names = append(names, key) })
+			names = withItemKeys(names, lines, options.Given())
 		}
+		table := jsonTable(names, len(value.Array()), lines)
 		if err == nil {
-			t.Columns, err = f.ChooseWithFolders(jsonTable(names, len(value.Array()), lines), options.Given())
+			t.Columns, err = f.ChooseWithFolders(table, options.Given())
 			t.Folders = f.Folders
 		}
 		if err != nil {
@@ -154,6 +216,10 @@ func chooseKeys(f *plan.File, t *Split, lines []sniff.Line, options scan.Options
 				t.Keys[role] = f.Columns[at]
 			}
 		}
+		t.ListsObjects = slices.ContainsFunc(names, func(name string) bool { return isBelow(t.Keys[sniff.TargetColumn], name) })
+		if err := f.LearnLinks(table, t.Columns, options.Fold); err != nil {
+			return f.Errorf("%w", err)
+		}
 		filterJSON(f, t, names, lines)
 		return nil
 	}
@@ -169,12 +235,18 @@ func jsonTable(names []string, width int, lines []sniff.Line) sniff.Table {
 				continue
 			}
 			fields := make([]string, max(len(names), width))
+			set := func(key string, value gjson.Result) {
+				if at := sniff.Find(names, key); at >= 0 && at < len(fields) {
+					fields[at] = value.String()
+				}
+			}
 			members(record, "", func(key string, value gjson.Result) {
 				if value.IsArray() {
 					value = value.Get("0")
 				}
-				if at := sniff.Find(names, key); at >= 0 && at < len(fields) {
-					fields[at] = value.String()
+				set(key, value)
+				if value.IsObject() {
+					members(value, key+".", set)
 				}
 			})
 			rows = append(rows, sniff.Line{Fields: fields})
@@ -248,7 +320,17 @@ func (t *splitScan) jsonValues(record gjson.Result) (values [3]gjson.Result, err
 	members(record, "", func(key string, value gjson.Result) {
 		t.takeCell(key, value)
 		for role, wanted := range t.Keys {
-			if key != wanted || t.Columns[role] < 0 {
+			if t.Columns[role] < 0 {
+				continue
+			}
+			value := value
+			switch {
+			case key == wanted:
+			case isBelow(wanted, key) && value.IsArray():
+				value = pluck(key, value, wanted, false)
+			case isBelow(wanted, key) && value.Type == gjson.Null && t.ListsObjects && role != sniff.SourceColumn:
+				value = gjson.Parse("[]")
+			default:
 				continue
 			}
 			if values[role].Exists() {
@@ -281,6 +363,9 @@ func (t *splitScan) jsonID(end int, value gjson.Result) error {
 		if whole := []byte(strings.TrimSuffix(value.Raw, ".0")); cell.AllDigits(whole) {
 			return t.SetID(end, whole)
 		}
+	}
+	if value.IsObject() {
+		return fmt.Errorf("the id %s is an object (name one of its members, as in --target links.url)", cell.Quote(value.Raw))
 	}
 	return fmt.Errorf("the id %s is neither a string nor a whole number", cell.Quote(value.Raw))
 }

@@ -8,6 +8,8 @@ import (
 	"io"
 	"slices"
 
+	"golang.org/x/text/transform"
+
 	"github.com/pithgraph/pith/internal/input/cell"
 	"github.com/pithgraph/pith/internal/input/plan"
 	"github.com/pithgraph/pith/internal/input/scan"
@@ -113,7 +115,7 @@ type document struct {
 }
 
 func (t *Split) newDocument(r io.Reader) *document {
-	limit := &io.LimitedReader{R: r}
+	limit := &io.LimitedReader{R: transform.NewReader(r, new(nonFinite))}
 	decoder := json.NewDecoder(limit)
 	decoder.UseNumber()
 	return &document{decoder: decoder, limit: limit, skip: t.Skip}

@@ -57,6 +57,8 @@ type Split struct {
 	Decimal byte `json:"Decimal,omitempty"`
 	// Direction is the position, from 1, of a column that can say "Undirected".
 	Direction int `json:"Direction,omitempty"`
+	// ListsObjects tells that the targets lie in a JSON list of objects, which has none if it is null.
+	ListsObjects bool `json:"ListsObjects,omitempty"`
 	// Folders holds the columns that only the names of the folders give.
 	Folders *plan.FolderCells `json:"Folders,omitempty"`
 }

@@ -140,9 +140,15 @@ func appendKeys(keys []string, line []byte) []string {
 	if err != nil {
 		return keys
 	}
-	members(record, "", func(key string, _ gjson.Result) {
+	add := func(_ int, key string, _ gjson.Result) {
 		if len(keys) < mostKeys && !slices.Contains(keys, key) {
 			keys = append(keys, key)
+		}
+	}
+	members(record, "", func(key string, value gjson.Result) {
+		add(0, key, value)
+		if value.IsArray() {
+			itemMembers(key, value, add)
 		}
 	})
 	return keys
@@ -242,7 +248,10 @@ func (t *splitScan) takeCell(key string, value gjson.Result) {
 			t.cells[i].isObject = true
 		}
 		otherCase := c.AnyCase && strings.EqualFold(key, c.Key)
-		if key != c.Key && !otherCase {
+		value := value
+		if isBelow(c.Key, key) && value.IsArray() {
+			value = pluck(key, value, c.Key, c.AnyCase)
+		} else if key != c.Key && !otherCase {
 			continue
 		}
 		t.cells[i].repeated = t.cells[i].value.Exists()
