@@ -265,6 +265,14 @@ func (c *cursor) convert(into *converted, v *columns.Values, buffer *[]byte) {
 	if integers && !copyBits(into.values, v.Ints) {
 		return
 	}
+	// Only the host of a URL is kept, so the rest needn't be checked for valid UTF-8.
+	if c.role != sniff.WeightColumn && c.scanner.Options.Fold != "" && column.Chunk.Type == format.ByteArray && !column.Decimal {
+		for i := range v.Len {
+			key, name, err := c.scanner.Key(c.role, v.Bytes(i))
+			into.set(i, key, name, err)
+		}
+		return
+	}
 	*buffer = (*buffer)[:0]
 	for i := range v.Len {
 		if integers && isOwnKey(v.Ints[i], column.Unsigned) {
