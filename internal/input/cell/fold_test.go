@@ -13,7 +13,7 @@ func TestAbsoluteLinksFoldAsTheStandardSays(t *testing.T) {
 	starts := rapid.SampledFrom([]string{"http://", "HTTPS://", " ht\ttp://", `http:\\`, "https:///", "ftp://", "//", `/\`})
 	// No label is a number with a sign, which the library takes for an address against the standard.
 	pieces := rapid.SampledFrom([]string{
-		"a", "B.com", "a", "a-", "-a", "_", ".", ".", "7", "09", "0x", "f", "xn--", "xn--bcher-kva", "ü", "。", "%41", "%",
+		"a", "B.com", "a", "a-", "-g", "_", ".", ".", "7", "09", "0x", "f", "xn--", "xn--bcher-kva", "ü", "。", "%41", "%",
 		":", ":80", "@", "/", `\`, "?", "#", " ", "\t", "[::1]",
 	})
 	rapid.Check(t, func(t *rapid.T) {
