@@ -78,6 +78,14 @@ func readOptions(r schemas.Reading, where []string) (input.Options, error) {
 	if r.Format == "tsv" && o.Delimiter == "" {
 		o.Delimiter = "tab"
 	}
+	o.Quote = unalias(r.Quote, nil)
+	for null := range strings.FieldsFuncSeq(r.Null, func(c rune) bool { return c == '\n' }) {
+		if null == "none" {
+			o.AllAreIDs = true
+		} else {
+			o.Null = append(o.Null, null)
+		}
+	}
 	if r.WeightPrecision != nil {
 		o.Precision = *r.WeightPrecision
 	}
@@ -96,6 +104,8 @@ func readOptions(r schemas.Reading, where []string) (input.Options, error) {
 		return o, usagef("--encoding %q isn't a name in the WHATWG encoding standard, such as utf-8, windows-1251 or shift_jis", r.Encoding)
 	case o.Delimiter != "" && !input.IsDelimiter(o.Delimiter):
 		return o, usagef("--delimiter %q isn't some punctuation, or tab, comma, semicolon, pipe or space, or several of those joined by +", r.Delimiter)
+	case o.Quote != "" && o.Quote != "none" && (len(o.Quote) > 1 || !strings.Contains("\"'`~^$&*+/=?@!|:", o.Quote) || o.Quote == o.Delimiter):
+		return o, usagef("--quote %q isn't none, or one mark such as \" or ' that is no delimiter", r.Quote)
 	case r.WeightPrecision != nil && r.Weight == "":
 		return o, usagef("--weight-precision needs --weight")
 	case o.Precision < 0 || o.Precision > 15:

@@ -120,6 +120,10 @@ type Reading struct {
 	Comments  string `json:"comments,omitempty"`
 	SkipLines int    `json:"skip_lines,omitempty"`
 	Multiline bool   `json:"multiline,omitempty"`
+	// Quote is the character that quotes a field, or "none".
+	Quote string `json:"quote,omitempty"`
+	// Null holds further spellings of a missing id, one to a line. With the line "none", the usual spellings are ids.
+	Null string `json:"null,omitempty"`
 	// Fold is "host" or "domain".
 	Fold string `json:"fold,omitempty"`
 	// Bipartite says whether sources and targets are different kinds of thing, so that source 7 isn't target 7. Nil

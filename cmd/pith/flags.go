@@ -35,6 +35,11 @@ func addReadingFlags(command *cobra.Command, p *pipelines.Params) {
 		f.StringVar(&r.Comments, "comments", "", "`CHARS` that begin a comment, or none (default: # and % where they can't be ids)")
 		f.IntVar(&r.SkipLines, "skip-lines", 0, "ignore the first `N` lines of each file")
 		f.BoolVar(&r.Multiline, "multiline", false, "quoted fields may hold line breaks; a file is then decoded once, by one core")
+		f.StringVar(&r.Quote, "quote", "", "`CHAR` that quotes a field, or none (default: \" unless it is stray)")
+		f.Func("null", "`TEXT` that stands for a missing id, as \\N does, or none to make every spelling an id; repeatable", func(text string) error {
+			r.Null = strings.TrimPrefix(r.Null+"\n"+text, "\n")
+			return nil
+		})
 		choiceVar(f, &r.OnBadRow, "on-bad-row", "", "fail|skip", "fail at a bad row (default), or skip and count it")
 	})
 }

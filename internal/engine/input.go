@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"math"
 	"slices"
 
 	"github.com/pithgraph/pith/internal/ids"
@@ -226,6 +228,12 @@ func (in *Input) account(t input.Tally) {
 	}
 	if t.Stray > 0 {
 		warn(fmt.Sprintf("%s a text id in a file of integers, such as %s; such rows count as edges", plural.Phrase(t.Stray, "row has", "rows have"), t.StrayRows[0].Message))
+	}
+	for _, word := range slices.Sorted(maps.Keys(t.NullWords)) {
+		// Few vertices of any graph have a degree near the root of its size.
+		if count := t.NullWords[word]; count >= max(5, int64(math.Sqrt(float64(t.Rows))/2)) {
+			warn(input.NullWarning(in.Settings.Options, word, fmt.Sprintf("occurs %d times", count)))
+		}
 	}
 	if t.Filtered > 0 && t.Filtered == t.Rows {
 		warn("no row matches --where")

@@ -299,7 +299,7 @@ func (p *planner) firstRow(ctx context.Context, f *plan.File, like *text.Split) 
 
 // optionsForHeader returns options under which a header is found only if the file itself shows one.
 func (p *planner) optionsForHeader() Options {
-	return Options{Source: "1", Target: "2", Format: p.options.Format, Delimiter: p.options.Delimiter, Encoding: p.options.Encoding, Comments: p.options.Comments}
+	return Options{Source: "1", Target: "2", Format: p.options.Format, Delimiter: p.options.Delimiter, Encoding: p.options.Encoding, Comments: p.options.Comments, Quote: p.options.Quote}
 }
 
 func hasEndNames(f *plan.File) bool { return sniff.NamesEnds(f.Columns) }

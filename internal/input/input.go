@@ -6,6 +6,7 @@ package input
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 
 	"golang.org/x/text/encoding/htmlindex"
@@ -66,4 +67,13 @@ func Encoding(label string) (string, bool) {
 	}
 	name, err := htmlindex.Name(encoding)
 	return name, err == nil && name != "replacement" // that one decodes every file to one character
+}
+
+// NullWarning returns what to say of an id such as NULL, which may be a name or stand for none. For others it is empty.
+func NullWarning(o Options, id, evidence string) string {
+	if !scan.MayBeNull(o, []byte(id)) {
+		return ""
+	}
+	const format = "the id %q %s, and may stand for a missing one (if so, use --null '%s' --on-bad-row skip; if it is a name, --null none)"
+	return fmt.Sprintf(format, id, evidence, id)
 }

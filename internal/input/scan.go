@@ -2,6 +2,8 @@ package input
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/pithgraph/pith/internal/input/archive"
 	"github.com/pithgraph/pith/internal/input/scan"
@@ -36,7 +38,27 @@ func ScanEach(ctx context.Context, store *storage.Store, splits []Split, setting
 	return tally, err
 }
 
-func (s *Split) scan(into *scan.Sink) (err error) {
+// scan reads the split. It advises to skip a bad row only after it has tried that on the first rows.
+func (s *Split) scan(into *scan.Sink) error {
+	err := s.read(into)
+	var bad scan.BadRowError
+	if s.Members != nil || !errors.As(err, &bad) {
+		return err
+	}
+	trial := scan.NewSink(into.Ctx, into.Store, into.Settings, [2]*scan.IDSet{})
+	trial.Options.SkipBadRows, trial.IsTrial = true, true
+	trial.Visit = func(*Batch) error { return scan.ErrEnough }
+	failure := scan.UnlessEnough(s.read(trial))
+	switch tried := trial.Tally; {
+	case 2*tried.Skipped > tried.Rows && tried.Skipped > 1:
+		return fmt.Errorf("%w; %d of %d rows here are bad, so check the format and the columns (see pith inspect)", bad.Cause, tried.Skipped, tried.Rows)
+	case failure != nil:
+		return fmt.Errorf("%w; and past that, %w", bad.Cause, failure)
+	}
+	return err
+}
+
+func (s *Split) read(into *scan.Sink) (err error) {
 	into.Begin(s.File, s.Name, s.Index)
 	into.Links = s.Links
 	before := into.Tally.Rows

@@ -93,13 +93,24 @@ var (
 // BeginsWithSheetError reports whether a line that begins with # is a row, and no comment.
 func BeginsWithSheetError(line []byte) bool { return sheetErrorRow.Match(line) }
 
+// IsMissing reports whether an id is what a database or a spreadsheet writes for none, and nobody's name.
+func IsMissing(id []byte) bool {
+	return string(id) == `\N` || bytes.HasPrefix(id, []byte("#")) && sheetError.Match(id)
+}
+
+// NullError returns the cause of a bad row whose id stands for none.
+func NullError(id []byte) error {
+	if id[0] == '#' {
+		return fmt.Errorf("an id is null (%s, a spreadsheet's error)", Quote(id))
+	}
+	return fmt.Errorf(`an id is null ("%s")`, id)
+}
+
 // CheckText returns an error for an id that a spreadsheet or a careless copy has damaged.
 func CheckText(id []byte) error {
 	switch {
 	case bytes.IndexByte(id, 0) >= 0 || bytes.IndexByte(id, '\n') >= 0 || bytes.IndexByte(id, '\r') >= 0:
 		return fmt.Errorf("the id %s holds a zero byte or a line break", Quote(id))
-	case bytes.HasPrefix(id, []byte("#")) && sheetError.Match(id):
-		return fmt.Errorf("an id is null (%s, a spreadsheet's error)", Quote(id))
 	case isRounded(id):
 		return fmt.Errorf("the id %s has lost digits, as in a spreadsheet, so different ids may have merged (export the column as text)", Quote(id))
 	}

@@ -34,11 +34,16 @@ type Options struct {
 	SplitSides bool `json:"SplitSides,omitempty"`
 	// Where lists the conditions that a row must meet, as the user wrote them.
 	Where []string `json:"Where,omitempty"`
+	// Quote is a character, or "none".
+	Quote string `json:"Quote,omitempty"`
+	// Null lists further spellings of a missing id. AllAreIDs tells that the usual ones, such as \N, are ids.
+	Null      []string `json:"Null,omitempty"`
+	AllAreIDs bool     `json:"AllAreIDs,omitempty"`
 }
 
 // Given returns the options that guide the guesses.
 func (o Options) Given() sniff.Given {
-	return sniff.Given{Source: o.Source, Target: o.Target, Weight: o.Weight, Delimiter: o.Delimiter, Header: o.Header, Comments: o.Comments}
+	return sniff.Given{Source: o.Source, Target: o.Target, Weight: o.Weight, Delimiter: o.Delimiter, Header: o.Header, Comments: o.Comments, Quote: o.Quote}
 }
 
 // Scale returns the number of units in a weight of 1.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input/cell"
@@ -26,8 +27,10 @@ type Sink struct {
 	Visit func(*Batch) error
 	// KeepsAll passes on the rows that are no edges too.
 	KeepsAll bool
-	without  [2]*IDSet
-	Tally    Tally
+	// IsTrial ends the scan once it has skipped a batch of rows.
+	IsTrial bool
+	without [2]*IDSet
+	Tally   Tally
 
 	// Entry, Name and Index are the current split's file, and Place is where its reader says that it lies.
 	Entry storage.Entry
@@ -82,13 +85,21 @@ func NewSink(ctx context.Context, store *storage.Store, settings Settings, witho
 	return s
 }
 
+// BadRowError is the error of a row that could be skipped.
+type BadRowError struct{ Cause error }
+
+func (e BadRowError) Error() string { return e.Cause.Error() + " (use --on-bad-row skip to ignore)" }
+
 // Reject skips a bad row, or returns the error that stops the run.
 func (s *Sink) Reject(line int64, cause error) error {
 	if !s.Options.SkipBadRows && errors.Is(cause, cell.ErrList) {
 		return s.Fatal(line, cause) // skipping would keep only the pages with one link
 	}
 	if !s.Options.SkipBadRows {
-		return fmt.Errorf("%w (use --on-bad-row skip to ignore)", s.Fatal(line, cause))
+		return BadRowError{s.Fatal(line, cause)}
+	}
+	if s.Tally.Skipped == BatchSize && s.IsTrial {
+		return ErrEnough
 	}
 	s.Tally.Skipped++
 	if len(s.Tally.SkippedRows) < mostExamples {
@@ -121,6 +132,8 @@ func (s *Sink) Key(end int, id []byte) (uint64, []byte, error) {
 	switch {
 	case len(id) == 0:
 		return 0, nil, ErrNull
+	case slices.Contains(s.Options.Null, string(id)):
+		return 0, nil, cell.NullError(id)
 	case len(id) > cell.MaxID:
 		return 0, nil, fmt.Errorf("an id has %d bytes, above the limit of %d", len(id), cell.MaxID)
 	case s.Options.Fold != "":
@@ -186,6 +199,9 @@ func (s *Sink) Send(b *Batch) error {
 		return err
 	}
 	s.resolveLinks(b)
+	if err := s.rejectNullIntegers(b); err != nil {
+		return err
+	}
 	if s.KeepsAll && b.Len() > 0 {
 		return s.Visit(b)
 	}
@@ -275,7 +291,7 @@ func UnlessEnough(err error) error {
 // SetTextID is SetID for an id from a text file, which it checks first.
 func (s *Sink) SetTextID(end int, id []byte, c files.Coding) error {
 	if !cell.AllDigits(id) {
-		if err := cmp.Or(cell.CheckText(id), c.CheckID(id)); err != nil {
+		if err := cmp.Or(s.checkNotMissing(id), cell.CheckText(id), c.CheckID(id)); err != nil {
 			return err
 		}
 	}

@@ -33,6 +33,8 @@ type Tally struct {
 	NonWeb int64 `json:"NonWeb,omitempty"`
 	// Mirrored counts the reverses that were added for rows that stand for both directions. Rows lacks them.
 	Mirrored int64 `json:"Mirrored,omitempty"`
+	// NullWords counts each id for which MayBeNull holds.
+	NullWords map[string]int64 `json:"NullWords,omitempty"`
 	// Lines lets Settle give the examples their line numbers.
 	Lines []SplitLines `json:"Lines,omitempty"`
 }
@@ -76,6 +78,9 @@ func (t *Tally) Add(other Tally) {
 	}
 	for file, rows := range other.FileRows {
 		t.FileRows[file] += rows
+	}
+	for word, count := range other.NullWords {
+		t.addNullWord(word, count)
 	}
 	t.Lines = append(t.Lines, other.Lines...)
 	t.SkippedRows = earliest(t.SkippedRows, other.SkippedRows)

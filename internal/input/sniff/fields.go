@@ -2,6 +2,7 @@ package sniff
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"slices"
 	"strconv"
@@ -21,6 +22,16 @@ type Separator struct {
 	Texts []string `json:"Texts,omitempty"`
 	// Brackets tells that those around a row are dropped, and that nothing within others is cut. Quotes are text then.
 	Brackets bool `json:"Brackets,omitempty"`
+	// Quote is the character that quotes a field, or NoQuote. If it is empty, that is the double quote.
+	Quote string `json:"Quote,omitempty"`
+}
+
+// NoQuote is the Quote of a table in which quotes are text.
+const NoQuote = "none"
+
+// QuoteMark returns the character that quotes a field, if there is one.
+func (s Separator) QuoteMark() (mark byte, quotes bool) {
+	return cmp.Or(s.Quote, `"`)[0], s.Quote != NoQuote
 }
 
 func severalOf(texts ...string) Separator { return Separator{Delimiter: '\t', Texts: texts} }
@@ -126,8 +137,8 @@ func (s Separator) cut(record []byte) (field, rest []byte) {
 
 // The ways in which quoting can be broken.
 var (
-	ErrOpenQuote  = errors.New("a quote isn't closed on its line (if fields hold line breaks, use --multiline)")
-	errAfterQuote = errors.New("text follows a closing quote")
+	ErrOpenQuote  = errors.New("a quote isn't closed on its line (use --multiline if fields hold line breaks, or --quote none if quotes are text)")
+	errAfterQuote = errors.New("text follows a closing quote; if quotes are text, use --quote none")
 )
 
 // Splitter cuts a record into fields, which are valid until its next use.
@@ -135,6 +146,8 @@ type Splitter struct {
 	fields [][]byte
 	// unquoted holds the fields whose doubled quotes had to be undone.
 	unquoted []byte
+	// backslashes tells that a backslash escapes a quote, as Spark writes it. Otherwise a quote is doubled.
+	backslashes bool
 }
 
 func isBlank(c, delimiter byte) bool {
@@ -163,6 +176,26 @@ func (f *Splitter) Split(record []byte, s Separator) ([][]byte, error) {
 	if s.Brackets {
 		return f.splitOutsideBrackets(record, s)
 	}
+	f.backslashes = false
+	fields, err := f.split(record, s)
+	mark, quotes := s.QuoteMark()
+	if !quotes || bytes.IndexByte(record, '\\') < 0 || !bytes.Contains(record, []byte{'\\', mark}) {
+		return fields, err
+	}
+	// A field may simply end in a backslash. Then every quote of the row has its part, and none is left as text.
+	if err == nil && !slices.ContainsFunc(fields, func(field []byte) bool { return bytes.IndexByte(field, mark) >= 0 }) {
+		return fields, nil
+	}
+	f.backslashes = true
+	fields, escapedErr := f.split(record, s)
+	if escapedErr == nil || errors.Is(err, errAfterQuote) {
+		return fields, escapedErr
+	}
+	f.backslashes = false
+	return f.split(record, s)
+}
+
+func (f *Splitter) split(record []byte, s Separator) ([][]byte, error) {
 	delimiter := s.Delimiter
 	f.fields, f.unquoted = f.fields[:0], f.unquoted[:0]
 	used := 0
@@ -180,10 +213,10 @@ func (f *Splitter) Split(record []byte, s Separator) ([][]byte, error) {
 }
 
 func (f *Splitter) next(record []byte, s Separator) (field, rest []byte, err error) {
-	if record[0] == '"' {
+	if mark, quotes := s.QuoteMark(); record[0] == mark && quotes {
 		field, rest, err = f.quoted(record, s)
 		// Tab-separated files often have no quoting at all, and then a field may begin with a quoted word.
-		if !errors.Is(err, errAfterQuote) || s.Delimiter != '\t' {
+		if !errors.Is(err, errAfterQuote) || s.Delimiter != '\t' || f.backslashes {
 			return field, rest, err
 		}
 	}
@@ -193,16 +226,30 @@ func (f *Splitter) next(record []byte, s Separator) (field, rest []byte, err err
 
 func (f *Splitter) quoted(record []byte, s Separator) (field, rest []byte, err error) {
 	start := len(f.unquoted)
+	mark := record[0]
 	for rest = record[1:]; ; rest = rest[1:] {
-		end := bytes.IndexByte(rest, '"')
+		end := bytes.IndexByte(rest, mark)
 		if end < 0 {
 			return nil, nil, ErrOpenQuote
 		}
-		f.unquoted, rest = append(f.unquoted, rest[:end]...), rest[end+1:]
-		if len(rest) == 0 || rest[0] != '"' {
+		text := rest[:end]
+		rest = rest[end:]
+		isEscaped := len(rest) > 1 && rest[1] == mark
+		if f.backslashes {
+			isEscaped = (len(text)-len(bytes.TrimRight(text, `\`)))%2 == 1
+			if isEscaped {
+				text = text[:end-1]
+			}
+			text = bytes.ReplaceAll(text, []byte(`\\`), []byte(`\`))
+		}
+		f.unquoted = append(f.unquoted, text...)
+		if !isEscaped || !f.backslashes {
+			rest = rest[1:]
+		}
+		if !isEscaped {
 			break
 		}
-		f.unquoted = append(f.unquoted, '"')
+		f.unquoted = append(f.unquoted, mark)
 	}
 	if len(rest) > 0 && !slices.Contains(s.Texts, " ") && s.Delimiter != Spaces {
 		rest = trimLeft(rest, s.Delimiter)

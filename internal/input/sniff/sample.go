@@ -15,7 +15,7 @@ import (
 )
 
 // Given is what the user has said of a table. Whatever is empty is guessed.
-type Given struct{ Source, Target, Weight, Delimiter, Header, Comments string }
+type Given struct{ Source, Target, Weight, Delimiter, Header, Comments, Quote string }
 
 // ColumnFlags returns the flags for the source, the target and the weight.
 func (o Given) ColumnFlags() [3]string { return [3]string{o.Source, o.Target, o.Weight} }
@@ -163,6 +163,7 @@ func WithoutMarked(rows []Line, options Given) []Line {
 // Records splits the first rows into fields, and reports whether a quoted field spans lines.
 func Records(lines []Line, s Separator, encoding string, options Given, most int) (rows []Line, multiline bool) {
 	var splitter Splitter
+	s.Quote = cmp.Or(s.Quote, options.Quote)
 	rows = slices.Grow(rows, min(len(lines), most))
 	for i := 0; i < len(lines) && len(rows) < most; i++ {
 		row := lines[i]

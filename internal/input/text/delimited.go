@@ -31,12 +31,8 @@ func PlanDelimited(f *plan.File, c *plan.Contents) error {
 	if err != nil {
 		return f.Errorf("%w", err)
 	}
+	t.Quote = options.Quote
 	rows, multiline := sniff.Records(lines, t.Separator, t.Encoding, options, sniff.SampleRows)
-	t.Multiline = c.Options.Multiline
-	if t.Delimiter != sniff.Spaces {
-		readAsOneSplit := !t.Seekable() || f.Size < 2*plan.SplitSize(f.Size)
-		t.Multiline = c.Options.Multiline || multiline || readAsOneSplit
-	}
 	header := sniff.FindHeader(t.Separator, lines, rows, f.HeaderOptions(options, rows), len(rows) > 0 && namesCondition(f, rows[0]))
 	for _, warning := range header.Warnings {
 		f.Warn("%s", warning)
@@ -76,6 +72,15 @@ func PlanDelimited(f *plan.File, c *plan.Contents) error {
 	if len(rows) > 0 && names == nil && options.Header == "" && t.Folders == nil {
 		holdCounts(f, t, rows)
 	}
+	// Tab-separated files are often written without any quoting.
+	if t.Delimiter == '\t' && t.Quote == "" && !c.Options.Multiline {
+		if number := t.strayQuote(&c.Sample); number > 0 {
+			t.Quote, multiline = sniff.NoQuote, false
+			f.Warn(`line %d leaves a quote open above more rows, so quotes are read as text (settle it with --quote none or --quote '"')`, number)
+		}
+	}
+	readAsOneSplit := !t.Seekable() || f.Size < 2*plan.SplitSize(f.Size)
+	t.Multiline = c.Options.Multiline || t.Delimiter != sniff.Spaces && (multiline || readAsOneSplit)
 	t.cut(f, c)
 	return nil
 }
@@ -115,6 +120,12 @@ func measureRows(t *Split, names []string, rows []sniff.Line, options sniff.Give
 		return nil
 	}
 	if t.Integers && len(widths) > 3 {
+		holdsText := func(row sniff.Line) bool {
+			return slices.ContainsFunc(row.Fields, func(field string) bool { return !cell.AllDigits([]byte(field)) })
+		}
+		if slices.ContainsFunc(rows, holdsText) {
+			return fmt.Errorf("its rows have %d different lengths (to read two columns, use --source 1 --target 2)", len(widths))
+		}
 		return fmt.Errorf("its rows have %d different lengths, like an adjacency list (use --format adjlist or, to read two columns, --source 1 --target 2)", len(widths))
 	}
 	blankDelimiter := t.Delimiter == sniff.Spaces || t.Delimiter == '\t'

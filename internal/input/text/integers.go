@@ -125,8 +125,9 @@ func skipRest(t *Split, glued int, chunk []byte, at int) int {
 	end := at + bytes.IndexByte(chunk[at:], t.LineEnd)
 	fields, filled := 2, 2
 	afterBlank := false
+	quote, _ := t.QuoteMark()
 	for _, c := range bytes.TrimSuffix(chunk[at:end], []byte("\r")) {
-		if c == '"' || c == '\r' || c == '\n' {
+		if c == quote || c == '\r' || c == '\n' {
 			return -1
 		}
 		if c == t.Delimiter {

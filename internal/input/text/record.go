@@ -30,16 +30,11 @@ func (t *splitScan) record(chunk []byte, last bool) (int, error) {
 	}
 	lines := int64(1)
 	fields, err := t.fields.Split(line, t.Separator)
-	for errors.Is(err, sniff.ErrOpenQuote) && t.Multiline {
-		closing := closingLine(chunk[length:], t.LineEnd)
-		if closing == 0 && !last {
-			return 0, nil
-		} else if closing == 0 {
-			return 0, t.Fatal(t.line+1, errors.New("a quote is never closed"))
+	if errors.Is(err, sniff.ErrOpenQuote) && (t.Multiline || t.Delimiter != sniff.Spaces) {
+		if length, fields, err = t.joinLines(chunk, length, last); length == 0 {
+			return 0, err
 		}
-		lines += int64(bytes.Count(chunk[length:length+closing], []byte{t.LineEnd}))
-		length += closing
-		fields, err = t.fields.Split(sniff.TrimLine(chunk[:length]), t.Separator)
+		lines = int64(bytes.Count(chunk[:length], []byte{t.LineEnd}))
 	}
 	number := t.line + 1
 	t.line += lines
@@ -84,18 +79,6 @@ func (t *splitScan) addRow(fields [][]byte, number int64) (err error) {
 func (t *splitScan) saysUndirected(fields [][]byte) bool {
 	hasDirection := t.Direction <= len(fields)
 	return hasDirection && bytes.EqualFold(fields[t.Direction-1], []byte("undirected")) && t.Options.Reverses(scan.CalledUndirected)
-}
-
-// closingLine returns the length of the lines up to the first one with an odd number of quotes, or 0.
-func closingLine(text []byte, lineEnd byte) int {
-	for length := 0; length < len(text); {
-		line := text[length : length+bytes.IndexByte(text[length:], lineEnd)+1]
-		length += len(line)
-		if bytes.Count(line, []byte{'"'})%2 == 1 {
-			return length
-		}
-	}
-	return 0
 }
 
 func hasLineBreak(line []byte) bool {
@@ -146,7 +129,7 @@ func (t *splitScan) pickFields(fields [][]byte, number int64) (int64, error) {
 			return 0, err
 		}
 		if t.Integers && ids.Hashed(t.Pending.Keys[end][t.Filled]) && !cell.AllDigits(id) {
-			if err := checkStray(id); err != nil {
+			if err := t.checkStray(id); err != nil {
 				return 0, err
 			}
 			stray = id
@@ -185,9 +168,9 @@ func withFolderFields(c *plan.FolderCells, fields [][]byte) [][]byte {
 }
 
 // checkStray returns an error for a text id, in a file of integers, that can't be meant as one.
-func checkStray(id []byte) error {
-	if condition.IsNull(id) {
-		return fmt.Errorf("an id is null (%s)", cell.Quote(id))
+func (t *splitScan) checkStray(id []byte) error {
+	if condition.IsNull(id) && !t.Options.AllAreIDs {
+		return cell.NullError(id)
 	}
 	if gluedComment.Match(id) {
 		return fmt.Errorf("the id %s runs into a comment; were two files joined without a line break?", cell.Quote(id))

@@ -181,7 +181,7 @@ func (t *splitScan) readLines() error {
 func (t *splitScan) parse(chunk []byte, at int, last bool) (int, error) {
 	plainPairs := t.Columns == sniff.Picks{0, 1, -1} && !t.JSON && t.Folders == nil && len(t.Texts) == 0
 	minusIsSign := t.Delimiter != '-' && !strings.Contains(t.Options.Comments, "-")
-	quick := plainPairs && minusIsSign && !t.Mirror && t.Direction == 0 && t.Options.Fold == "" && len(t.Where) == 0
+	quick := plainPairs && minusIsSign && !t.Mirror && t.Direction == 0 && t.Options.Fold == "" && len(t.Where) == 0 && len(t.Options.Null) == 0
 	for at < len(chunk) {
 		mayBeInteger := chunk[at]-'0' <= 9 || chunk[at] == '-'
 		if quick && mayBeInteger {
