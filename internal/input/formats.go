@@ -10,6 +10,7 @@ import (
 	"github.com/pithgraph/pith/internal/input/parquet"
 	"github.com/pithgraph/pith/internal/input/plan"
 	"github.com/pithgraph/pith/internal/input/scan"
+	"github.com/pithgraph/pith/internal/input/sniff"
 	"github.com/pithgraph/pith/internal/input/text"
 	"github.com/pithgraph/pith/internal/input/webgraph"
 	"github.com/pithgraph/pith/internal/storage"
@@ -163,6 +164,11 @@ func planFile(ctx context.Context, store *storage.Store, f *plan.File, options O
 		return err
 	}
 	format, err := findFormat(f, c, false)
+	if isGuessed := options.Format == "" && options.Delimiter == ""; isGuessed && (err != nil || format.recognise == nil) {
+		if err := sniff.CheckOneKind(c.Lines, options.Given()); err != nil {
+			return f.Errorf("%w", err)
+		}
+	}
 	switch {
 	case err != nil:
 		return err

@@ -46,15 +46,16 @@ func (g *comparison) namesOf(planned []*plan.File) string {
 
 // compare returns the files of a group that are edges.
 func (p *planner) compare(g *comparison, files []*plan.File) ([]*plan.File, error) {
-	files = p.leaveOut(g, files, "names", g.namedVertexTables(files))
-	if err := p.continueParts(files); err != nil {
-		return nil, err
+	files, err := p.withoutOthers(g, files)
+	if err == nil {
+		err = p.continueParts(files)
 	}
-	tables, err := p.headedVertexTables(files)
+	if err == nil {
+		files, err = p.withoutCopies(g, files)
+	}
 	if err != nil {
 		return nil, err
 	}
-	files = p.leaveOut(g, files, "headers", tables)
 	if g.IsArchive {
 		if err := g.checkOneGraph(files); err != nil {
 			return nil, err
@@ -69,39 +70,6 @@ func (p *planner) compare(g *comparison, files []*plan.File) ([]*plan.File, erro
 	return files, p.checkSameEnds(files)
 }
 
-func (p *planner) leaveOut(g *comparison, files []*plan.File, evidence string, tables map[*plan.File]bool) []*plan.File {
-	if len(tables) == 0 {
-		return files
-	}
-	leftOut := slices.DeleteFunc(slices.Clone(files), func(f *plan.File) bool { return !tables[f] })
-	const format = "%s: left out as tables of vertices or properties, by their %s: %s (name a file to read it)"
-	p.notes = append(p.notes, fmt.Sprintf(format, g.Input, evidence, g.namesOf(leftOut)))
-	return slices.DeleteFunc(slices.Clone(files), func(f *plan.File) bool { return tables[f] })
-}
-
-// namedVertexTables returns the files whose names say that they aren't edges, unless their headers say that they are.
-func (g *comparison) namedVertexTables(files []*plan.File) map[*plan.File]bool {
-	tables := map[*plan.File]bool{}
-	edgeHeaders := map[string]bool{}
-	for _, f := range files {
-		if sniff.NamesVertices(g.nameOf(f)) {
-			tables[f] = true
-		} else {
-			edgeHeaders[headerOf(f)] = true
-		}
-	}
-	if len(tables) == len(files) {
-		return nil
-	}
-	for f := range tables {
-		hasEdgeHeader := f.Columns != nil && edgeHeaders[headerOf(f)]
-		if hasEdgeHeader || hasEndNames(f) {
-			delete(tables, f)
-		}
-	}
-	return tables
-}
-
 func headerOf(f *plan.File) string { return strings.ToLower(strings.Join(f.Columns, "\x00")) }
 
 // endsOf returns the names of the source and the target, or nil if they have none.
@@ -111,31 +79,6 @@ func endsOf(f *plan.File) []string {
 		return nil
 	}
 	return []string{f.Columns[source], f.Columns[target]}
-}
-
-// headedVertexTables returns the files whose headers are an id and its properties, if others surely hold edges.
-func (p *planner) headedVertexTables(files []*plan.File) (map[*plan.File]bool, error) {
-	candidates := slices.DeleteFunc(slices.Clone(files), func(f *plan.File) bool { return !isHeadless(f) && !sniff.IsVertexHeader(f.Columns) })
-	if len(candidates) == 0 || !slices.ContainsFunc(files, hasEndNames) {
-		return nil, nil
-	}
-	err := eachFile(p.ctx, candidates, func(ctx context.Context, f *plan.File) error {
-		if !isHeadless(f) {
-			return nil
-		}
-		first, err := p.firstRow(ctx, f, lastText(f))
-		if sniff.IsVertexHeader(first.Fields) { // above text ids, such a header looks like an edge
-			f.Columns = first.Fields
-		}
-		return err
-	})
-	tables := map[*plan.File]bool{}
-	for _, f := range candidates {
-		if sniff.IsVertexHeader(f.Columns) && !hasEndNames(f) {
-			tables[f] = true
-		}
-	}
-	return tables, err
 }
 
 func isHeadless(f *plan.File) bool { return f.Columns == nil && lastText(f) != nil }

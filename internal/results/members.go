@@ -97,6 +97,9 @@ func (l *memberLister) describe(m group.Member) schemas.Member {
 	if l.engine.Input.Split() {
 		m.ID, m.Role = unsplit(m.ID)
 	}
+	if warning := input.NullWarning(l.engine.Input.Settings.Options, m.ID, "is in the answer"); warning != "" {
+		l.engine.Journal.Warn(warning)
+	}
 	return schemas.Member{ID: m.ID, Role: m.Role, Degree: float64(m.Degree) / float64(l.engine.Input.Scale())}
 }
 

@@ -61,7 +61,7 @@ func (s *Folder) ReadExcluded(ctx context.Context) (excluded []string, err error
 // go together, since the input may be another form of the same graph.
 func Inherit(given, stored schemas.Reading) schemas.Reading {
 	meaning := func(r *schemas.Reading) []*string {
-		return []*string{&r.Weight, &r.Duplicates, &r.SelfLoops, &r.OnBadRow, &r.Fold}
+		return []*string{&r.Weight, &r.Duplicates, &r.SelfLoops, &r.OnBadRow, &r.Fold, &r.Null}
 	}
 	form := given
 	form.WeightPrecision = nil

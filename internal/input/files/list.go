@@ -86,17 +86,17 @@ func (l *lister) addGroup(input string, entries []storage.Entry) error {
 		return err
 	}
 	entries = l.withoutOtherFiles(input, withGraphsForCompanions(l.ctx, l.store, entries))
-	if len(entries) == 0 {
-		return fmt.Errorf("%s: it holds only documentation, and no data files (name a file to read it)", input)
-	}
 	isArchive := func(entry storage.Entry) bool { return archive.IsName(entry.Path) }
 	firstArchive := slices.IndexFunc(entries, isArchive)
 	group := &Group{Input: input}
+	var documents []*File
 	for _, entry := range entries {
 		f := &File{Entry: entry, Name: entry.Path, Group: group}
 		switch {
 		case firstArchive < 0:
 			l.add(f)
+		case !isArchive(entry) && documentName.MatchString(entry.Path):
+			documents = append(documents, f)
 		case !isArchive(entry):
 			const format = "%s: the archive %s lies beside other files, which may have come out of it (name the one or the others)"
 			return fmt.Errorf(format, input, entries[firstArchive].Path)
@@ -106,20 +106,19 @@ func (l *lister) addGroup(input string, entries []storage.Entry) error {
 			}
 		}
 	}
+	for _, f := range documents { // they are compared with the members
+		f.Group = l.files[len(l.files)-1].Group
+		l.add(f)
+	}
 	return nil
 }
 
-// withoutOtherFiles leaves out, with a note, the files whose names alone show that they aren't to be read.
+// withoutOtherFiles leaves out, with a note, the other forms of a WebGraph graph.
 func (l *lister) withoutOtherFiles(input string, entries []storage.Entry) []storage.Entry {
 	entries, otherForms := oneFormOfEachGraph(entries)
 	if len(otherForms) > 0 {
 		const format = "%s: the graph is read alone, without its transpose, other forms and tables of vertices: %s (name a file to read it)"
 		l.notes = append(l.notes, fmt.Sprintf(format, input, SomeNames(otherForms)))
-	}
-	entries, sideFiles := withoutSideFiles(entries)
-	if len(sideFiles) > 0 {
-		const format = "%s: left out as documentation or sidecars: %s (name a file to read it)"
-		l.notes = append(l.notes, fmt.Sprintf(format, input, SomeNames(sideFiles)))
 	}
 	return entries
 }
@@ -258,9 +257,6 @@ func (l *lister) addMembers(packed *File, inner string) error {
 			return fmt.Errorf("%s: %w", input, err)
 		}
 		entries = l.withoutOtherFiles(input, entries)
-		if len(entries) == 0 {
-			return fmt.Errorf("%s: it holds only documentation, and no data files (name a member to read it)", input)
-		}
 		group = &Group{Input: input, IsArchive: true, IsGlob: isGlob(inner)}
 	}
 	slices.SortFunc(entries, func(a, b storage.Entry) int { return cmp.Compare(byName[a.Path].Offset, byName[b.Path].Offset) })
