@@ -25,11 +25,16 @@ func (g *comparison) hintsOf(f *plan.File) (h sniff.Hints) {
 	return h
 }
 
+// hasSureHeader tells a header from a line of prose that was taken for one, with a warning.
+func hasSureHeader(f *plan.File) bool {
+	return f.Columns != nil && f.Failure == nil && len(f.Warnings) == 0
+}
+
 // mainFile returns the file that most surely holds edges.
 func (g *comparison) mainFile(planned []*plan.File) *plan.File {
 	rank := func(f *plan.File) (rank int64) {
 		hints, t := g.hintsOf(f), lastText(f)
-		for _, merit := range []bool{!hints.Document, !hints.Vertices, len(f.Parts) > 0, hasEndNames(f), !sniff.IsVertexHeader(f.Columns), t == nil || t.Integers} {
+		for _, merit := range []bool{!hints.Document, !hints.Vertices, len(f.Parts) > 0, hasSureHeader(f) && hasEndNames(f), !sniff.IsVertexHeader(f.Columns), t == nil || t.Integers} {
 			if rank *= 2; merit {
 				rank++
 			}
@@ -44,7 +49,7 @@ func (p *planner) withoutOthers(g *comparison, planned []*plan.File) ([]*plan.Fi
 	main := g.mainFile(planned)
 	series := files.SeriesOf(fileNames(planned))
 	suspects := slices.DeleteFunc(slices.Clone(planned), func(f *plan.File) bool {
-		isNamed := f.Columns != nil && headerOf(f) == headerOf(main) || hasEndNames(f) && !g.hintsOf(f).Document
+		isNamed := f.Columns != nil && headerOf(f) == headerOf(main) || hasSureHeader(f) && hasEndNames(f) && !g.hintsOf(f).Document
 		return isNamed || series[f.Name] == series[main.Name] || f.Filter.LeftOut || f.Folders != nil || f.TextSize() == 0
 	})
 	if len(suspects) == 0 && !g.hintsOf(main).Document {
@@ -70,8 +75,8 @@ func (p *planner) withoutOthers(g *comparison, planned []*plan.File) ([]*plan.Fi
 	for _, f := range suspects {
 		if content, _ := contents.Load(f); content == sniff.Other {
 			others = append(others, f)
-		} else if content == sniff.Unclear && f.Columns == nil { // a header has its own checks
-			f.Failure = f.Errorf("its rows are unlike those of %s, and may be no edges (name the files to read)", main.Name)
+		} else if content == sniff.Unclear && (f.Columns == nil || main.Columns == nil) {
+			f.Failure = cmp.Or(f.Failure, f.Errorf("its rows are unlike those of %s, and may be no edges (name the files to read)", main.Name))
 		}
 	}
 	return p.leaveOut(g, planned, others, "since their rows aren't edges"), err
@@ -91,8 +96,10 @@ func (p *planner) judge(ctx context.Context, f *plan.File, hints sniff.Hints, mo
 	switch {
 	case sniff.IsVertexHeader(names) && (isHinted || hasEndNames(main)), isHinted && f.Failure != nil && !isText:
 		return sniff.Other
+	case hasSureHeader(f) && main.Columns != nil && !isHinted: // checkSameEnds compares the headers
+		return sniff.Edges
 	case isText && isTable:
-		if t := lastText(f); t != nil && t.Header != nil {
+		if t := lastText(f); t != nil && hasSureHeader(f) {
 			c.Lines = slices.DeleteFunc(c.Lines, func(line sniff.Line) bool { return line.Start < t.Skip })
 		}
 		return model.JudgeText(&c.Sample, f.Picked, hints, c.Options.Given())

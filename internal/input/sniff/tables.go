@@ -70,7 +70,7 @@ func (m Model) JudgeText(s *Sample, picked Picks, hints Hints, options Given) Co
 		return Other
 	case !isEven && isHinted:
 		return Other
-	case (!isEven || isWords) && 3*pairs < len(rows) && s.Whole && !t.profile(0).sharesIDs(t.profile(width-1)):
+	case (!isEven || isWords) && 3*pairs < len(rows) && s.Whole && !t.profile(0).sharesIDs(t.profile(max(width-1, 1))):
 		return Other
 	case !isEven || width < 2:
 		return Edges
@@ -91,17 +91,24 @@ func (m Model) Judge(ends [2][]string, hints Hints) Content {
 	likeTargets := profileOf(m[1].values[:min(rows, len(m[1].values))])
 	hasClasses := 4*len(second.distinct) < len(likeTargets.distinct)
 	isGraph := first.kind == second.kind && first.kind != fractionValues && first.shared(second) > 0
-	fitting := m.fits(first) && m.fits(second)
+	isLike := m.fits(first) && m.fits(second)
+	if hints == (Hints{}) {
+		isMapping := first.countsRows() && !isGraph && m[0].sharesIDs(m[1])
+		isCounts := rows == 1 && len(m[1].values) >= SampleRows/4 && second.numbers[0] > max(first.numbers[0], slices.Max(m[1].numbers))
+		switch {
+		case isLike && (isKeyed && hasClasses && rows >= leastProfiledRows || isMapping || isCounts):
+			return Unclear
+		case isLike || isGraph || first.kind == m[0].kind && second.kind == m[1].kind:
+			return Edges
+		case isKeyed && m.fits(first) != m.fits(second):
+			return Other
+		}
+		return Unclear
+	}
 	switch {
-	case hints.Document && !hints.Vertices && fitting:
+	case isLike && !hints.Vertices:
 		return Edges
-	case hints == Hints{} && isKeyed && hasClasses && m.fits(first) && rows >= leastProfiledRows && fitting:
-		return Unclear
-	case hints == Hints{} && (fitting || isGraph || first.kind == m[0].kind && second.kind == m[1].kind):
-		return Edges
-	case hints == Hints{} && (!isKeyed || m.fits(first) == m.fits(second)):
-		return Unclear
-	case !fitting && (!isGraph || first.kind != m[0].kind) || hasClasses || isKeyed && (slices.IsSorted(first.numbers) || rows < leastProfiledRows):
+	case !isLike && (!isGraph || first.kind != m[0].kind), hasClasses, isKeyed && (slices.IsSorted(first.numbers) || rows < leastProfiledRows):
 		return Other
 	case isKeyed:
 		return Unclear

@@ -27,12 +27,12 @@ func (t *splitScan) joinLines(chunk []byte, length int, last bool) (_ int, field
 	switch {
 	case isOpen && !last && len(chunk) < cell.MaxLine/2:
 		return 0, nil, nil
+	case isOpen && last && t.End < 0:
+		err = errors.New("a quote is never closed (if quotes are text, use --quote none)")
 	case t.Quote == "" && t.areRows(chunk[:length]):
 		err = errors.New(`a quote opens here, and would take in lines that look like rows (use --quote none if it is text, or --quote '"' if they are one field)`)
 	case isOpen && !last:
 		return 0, nil, nil
-	case isOpen && t.End < 0:
-		err = errors.New("a quote is never closed (if quotes are text, use --quote none)")
 	case err != nil && !isOpen:
 		err = fmt.Errorf("a quote opens here, and on a later line %w", err)
 	}
