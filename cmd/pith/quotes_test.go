@@ -15,7 +15,7 @@ func TestQuotesAndNulls(t *testing.T) {
 		"spark.csv":  "src,dst,text\n" + `1,2,"a \"b\", c"` + "\n" + `2,3,"C:\"` + "\n" + `3,1,"d \"e` + "\n" + `f"` + "\n",
 		"single.csv": "src,dst,text\n1,2,'a,b'\n2,3,'c\nd'\n3,1,\"\n",
 		"late.csv":   "src,dst,text\n" + many + "2,3,\"a\nb\"\n3,1,c\n",
-		"unload.csv": "src,dst\na,b\nb,\\N\n\\N,a\na,c\n",
+		"unload.csv": "src,dst\na,b\nb,\\N\n\\N,a\nc,d\n",
 		"words.csv":  "src,dst\na,b\nb,NULL\nNULL,a\n",
 		"zero.csv":   "src,dst\n1,2\n2,3\n3,1\n1,0\n2,0\n",
 		"dump.txt":   strings.Repeat("a\tInlinks:\n from: b text: c\n from: d text: c\n", 5),

@@ -92,11 +92,12 @@ func (p *planner) judge(ctx context.Context, f *plan.File, hints sniff.Hints, mo
 			names = rows[0].Fields
 		}
 	}
+	isDelimited := lastText(f) != nil && lastText(f).Delimiter != sniff.Spaces
 	isTable := lastText(f) != nil || f.Failure != nil || f.IsGraph && isHinted
 	switch {
 	case sniff.IsVertexHeader(names) && (isHinted || hasEndNames(main)), isHinted && f.Failure != nil && !isText:
 		return sniff.Other
-	case hasSureHeader(f) && main.Columns != nil && !isHinted: // checkSameEnds compares the headers
+	case (hasSureHeader(f) || f.Columns != nil && isDelimited) && main.Columns != nil && !isHinted: // checkSameEnds compares the headers
 		return sniff.Edges
 	case isText && isTable:
 		if t := lastText(f); t != nil && hasSureHeader(f) {

@@ -68,7 +68,7 @@ func (m Model) JudgeText(s *Sample, picked Picks, hints Hints, options Given) Co
 		return Edges // there is nothing to leave out
 	case widths[1] == len(rows) && (isHinted || m.fits(t.profile(0)) || t.profile(0).kind != textValues):
 		return Other
-	case !isEven && isHinted:
+	case isHinted && (!isEven || width < 2):
 		return Other
 	case (!isEven || isWords) && 3*pairs < len(rows) && s.Whole && !t.profile(0).sharesIDs(t.profile(max(width-1, 1))):
 		return Other
