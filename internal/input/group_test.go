@@ -144,7 +144,8 @@ func TestArchivesThatAreRefused(t *testing.T) {
 	var huge bytes.Buffer
 	_ = tar.NewWriter(&huge).WriteHeader(&tar.Header{Name: "a", Size: 1 << 32})
 	for _, c := range []struct{ data, input, want string }{
-		{zipped("ratings.csv", "userId,movieId\n1,2\n", "movies.csv", "movieId,title,genres\n1,a,b\n"), "a.zip", "movies.csv (name one, as in a.zip/"},
+		{zipped("ratings.csv", "userId,movieId\n1,2\n", "movies.csv", "movieId,title,genres\n1,a,b\n"), "a.zip", "[1>2] a.zip: left out, since their rows aren't edges: movies.csv"},
+		{zipped("ratings.csv", "userId,movieId\n1,2\n", "tags.csv", "userId,movieId,tag\n1,2,a\n"), "a.zip", "tags.csv (name one, as in a.zip/"},
 		{zipped("a.txt", "1 2\n", "b.txt", "3 4\n"), "a.zip/b.txt", "[3>4]"},
 		{zipped("a.txt", "1 2\n", "b.txt", "3 4\n"), "a.zip/*.txt", "[1>2 3>4]"},
 		{zipped("a.txt", "1 2\n"), "a.zip/c.txt", "no such member among a.txt"},
