@@ -60,6 +60,7 @@ func (c *trial) rewrite() {
 		fmt.Fprintf(&text, "%d %d %d\n", row.From, row.To, row.Weight)
 	}
 	write(c, c.dir, "edges.txt", text.String())
+	c.Reading.Source, c.Reading.Target = "1", "2"
 }
 
 // heaviestBest is the directed answer, by arithmetic that no weight overflows.
@@ -81,10 +82,11 @@ func heaviestBest(m brute.Matrix, skew int) (sources, targets brute.Set) {
 	return sources, targets
 }
 
-// directedGroups checks that each exact group of a random directed search is the heaviest optimum of what is left.
+// directedGroups checks that the exact groups of a random directed search are the pieces of the heaviest optimum, and
+// then of that of what is left.
 func (c *trial) directedGroups() {
 	p := rapid.SampledFrom([]DensestParams{
-		{}, {}, {MaxSkew: 2}, {Algorithm: "cp-exact"}, {Algorithm: "dc-exact"}, {Algorithm: "core-exact"},
+		{}, {}, {MaxSkew: 2}, {MaxSkew: 3}, {Algorithm: "cp-exact"}, {Algorithm: "dc-exact"}, {Algorithm: "core-exact"},
 	}).Draw(c.T, "problem")
 	p.Directed = true
 	p.Top = rapid.SampledFrom([]int{1, 3, 20}).Draw(c.T, "top")
@@ -92,18 +94,27 @@ func (c *trial) directedGroups() {
 	result := c.must(Densest(context.Background(), c.Params, p))
 	c.honest(result)
 	m := c.Matrix(true)
+	warnings := fmt.Sprint(result.Warnings)
+	warned := strings.Contains(warnings, unbrokenTie) || strings.Contains(warnings, unsplitOptimum)
+	if warned && c.mostNodes == 0 {
+		c.Fatalf("the vertices fit, yet: %s", warnings)
+	}
+	var want [][2]brute.Set
 	for _, s := range result.Subgraphs {
-		sources, targets := setsOf(s)
-		wantS, wantT := heaviestBest(m, p.MaxSkew)
-		isWanted := sources == wantS && targets == wantT
-		warned := strings.Contains(fmt.Sprint(result.Warnings), unbrokenTie)
-		if s.Exact && !isWanted && !warned {
-			c.Fatalf("got %b→%b, want %b→%b", sources, targets, wantS, wantT)
+		if len(want) == 0 {
+			want = m.Pieces(heaviestBest(m, p.MaxSkew))
 		}
+		sources, targets := setsOf(s)
+		if s.Exact && !warned && want[0] != [2]brute.Set{sources, targets} {
+			c.Fatalf("got %b→%b, want %b", sources, targets, want)
+		}
+		want = want[1:]
 		m = m.Without(sources, targets)
 	}
 	c.complete(result, p.Top, m)
 }
+
+func TestDirectedGroupsAreConnected(t *testing.T) { forAll(t, 6, true, (*trial).directedGroups) }
 
 func TestDirectedAtTheLimit(t *testing.T) { atTheLimit(t, 5, (*trial).directedGroups) }
 

@@ -84,22 +84,33 @@ func nextGroups(t task, rest *reduce.Remainder, find finder, found *results.Find
 		return true, err
 	}
 	defer o.Sweeps.Close()
-	found.Groups = append(found.Groups, o.Best)
-	if rest.IsWhole() {
-		err = certify(t, o)
+	first, err := piecesOf(t, group.List(o.Best), rest.Wanted)
+	if err != nil {
+		return true, err
 	}
-	if err != nil || rest.Wanted == 1 {
+	found.Groups = append(found.Groups, first...)
+	if rest.IsWhole() {
+		claimed := o
+		claimed.Best = first[0]
+		err = certify(t, claimed)
+	}
+	wanted := rest.Wanted - len(first)
+	if err != nil || wanted == 0 {
 		return true, err
 	}
 	if o.Limit == nil {
 		more, threshold, err := rest.Follow(o, t.options.Floor)
+		more, failure := piecesOf(t, more, wanted)
 		found.Groups = append(found.Groups, more...)
-		found.Limit, err = limitOf(e, o, err)
+		if len(more) == wanted && e.Deadline.Run.Err() == nil {
+			err = nil // what has failed wasn't needed
+		}
+		found.Limit, err = limitOf(e, o, cmp.Or(failure, err))
 		if err == nil && rest.IsWhole() {
 			found.LaterCertificate, err = certifyLater(t, found.Groups, o)
 		}
 		reachesFloor := threshold != nil && threshold.Cmp(exact.Max(exact.Int(0), t.options.Floor)) <= 0
-		if err != nil || 1+len(more) == rest.Wanted || reachesFloor && found.Limit == nil {
+		if err != nil || len(more) == wanted || reachesFloor && found.Limit == nil {
 			return true, err
 		}
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -201,4 +202,34 @@ func TestQuestionsThatDoNotGoTogether(t *testing.T) {
 	none := s.run(0, "densest g.csv --min-density 9 --output out")
 	s.says(none.stderr, "no group reaches")
 	s.says(s.run(0, "verify out g.csv").stdout, "Not checked")
+}
+
+func TestSeparateDirectedFarmsAreSeparateGroups(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	// The targets of one farm are the sources of the next, which doesn't connect them.
+	var rows strings.Builder
+	for pair := range 3 * 10 * 10 {
+		farm := pair / 100
+		fmt.Fprintf(&rows, "%d %d\n", 10*farm+pair%10, 10*farm+10+pair/10%10)
+	}
+	s.write("farms.txt", rows.String())
+	for _, options := range []string{"", "--max-skew 4", "--algorithm cp-exact", "--algorithm dc-exact", "--algorithm core-exact"} {
+		for _, budget := range []string{"", "--max-edges 150", "--max-edges 50"} {
+			result := s.solve("densest farms.txt --directed --top 2 --members --output out %s %s", options, budget)
+			if len(result.Subgraphs) != 2 || !result.Exact || len(result.Warnings) > 0 {
+				t.Fatalf("%s %s: %+v", options, budget, result)
+			}
+			for farm, g := range result.Subgraphs {
+				isFirstSource := func(m schemas.Member) bool { return m.Role == schemas.RoleSource && m.ID == strconv.Itoa(10*farm) }
+				if g.Edges != 100 || g.Density != 10 || !slices.ContainsFunc(g.Members, isFirstSource) {
+					t.Fatalf("%s %s: group %d is %+v", options, budget, farm+1, g)
+				}
+			}
+			verdict := s.run(0, "verify out farms.txt").stdout
+			if budget == "" {
+				s.says(verdict, "Proved: no subgraph")
+			}
+		}
+	}
 }

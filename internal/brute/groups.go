@@ -3,6 +3,7 @@ package brute
 import (
 	"cmp"
 	"math/big"
+	"slices"
 )
 
 // SquaredScore returns the square of 2·weight/(|S|/√c + |T|·√c), with c = |S|/|T| clamped to [1/skew, skew]. A skew of
@@ -60,6 +61,28 @@ func (m Matrix) Split() Matrix {
 		}
 	}
 	return split
+}
+
+// Pieces returns the connected pieces of some sources and targets: the larger first, and among equals the one with the
+// lowest source.
+func (m Matrix) Pieces(sources, targets Set) (pieces [][2]Set) {
+	for sources != 0 {
+		s, t := sources&-sources, Set(0)
+		for range 2 * len(m) {
+			for v := range m {
+				if targets.Has(v) && m.Between(s, 1<<v) > 0 {
+					t |= 1 << v
+				}
+				if sources.Has(v) && m.Between(1<<v, t) > 0 {
+					s |= 1 << v
+				}
+			}
+		}
+		pieces = append(pieces, [2]Set{s, t})
+		sources &^= s
+	}
+	slices.SortStableFunc(pieces, func(a, b [2]Set) int { return b[0].Len() + b[1].Len() - a[0].Len() - a[1].Len() })
+	return pieces
 }
 
 // Layer is a layer of the density decomposition.

@@ -27,6 +27,8 @@ type Group struct {
 	IDs   []string
 	Table *table.Table
 	filed *filed
+	// pieces is set in a group that Join has made.
+	pieces []*Group
 
 	// Value is the group's worth in its problem's terms, and Bound is at least that of any other.
 	Value, Bound *big.Rat
@@ -42,10 +44,14 @@ func Of(from *load.Graph, g *graph.Graph) *Group {
 	if g == nil || g.Len() == 0 {
 		return nil
 	}
+	return named(g, func(v int) string { return from.ID(g.Labels[v]) })
+}
+
+func named(g *graph.Graph, id func(v int) string) *Group {
 	found := &Group{Edges: int64(g.Edges()), Weight: g.Weight(), Vertices: int64(g.Len()), Graph: g}
 	found.IDs = make([]string, g.Len())
-	for v, label := range g.Labels {
-		found.IDs[v] = from.ID(label)
+	for v := range found.IDs {
+		found.IDs[v] = id(v)
 	}
 	if g.Sources > 0 {
 		found.Sources = int64(g.Sources)

@@ -30,6 +30,11 @@ func (g *Group) EachMember(ctx context.Context, store *storage.Store, visit func
 	if g.filed != nil {
 		return g.filed.file.each(ctx, g.filed.members, func(id, role string, degree int64) error { return visit(Member{id, role, degree}) })
 	}
+	for _, piece := range g.pieces {
+		if err := piece.EachMember(ctx, store, visit); err != nil {
+			return err
+		}
+	}
 	paired := g.Plex && g.Graph.Sources > 0
 	for v, id := range g.IDs {
 		degree := g.Graph.Degree(uint32(v))

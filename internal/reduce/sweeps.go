@@ -158,7 +158,7 @@ func (w *Sweeps) next(ctx context.Context, wanted int) ([]*group.Group, error) {
 	if len(found.Groups) == 0 || run.Err() != nil {
 		return nil, cmp.Or(failure, context.Cause(run))
 	}
-	groups, err := w.search.Rest().Write(run, w.file, w.objective, found.Groups)
+	groups, err := w.search.Rest().WriteOptima(run, w.file, w.objective, found.Groups)
 	if err != nil {
 		return nil, err
 	}

@@ -131,7 +131,7 @@ func (s *Search) offer(weight, sources, others int64, nodes func() Found) {
 
 func (s *Search) offerGraph(g *Graph) {
 	sources, others := g.sizes()
-	s.offer(g.Weight, sources, others, func() Found { return slices.Collect(g.origin.all) })
+	s.offer(g.Weight, sources, others, g.All)
 }
 
 // solveFirst loads a graph that fits, and offers its optimum. It returns that, or nil if it is below the best so far.
@@ -214,7 +214,7 @@ func (s *Search) byCuts(ctx context.Context, wanted int) (groups []Found, last b
 	return groups[:min(len(groups), wanted)], false, err
 }
 
-// components returns those of an undirected graph: the larger first, and among equals the one with the first id.
+// components returns the graph's, in the order of components.InOrder.
 func (g *Graph) components(ctx context.Context) ([]Found, error) {
 	sets := disjoint.New(g.Nodes)
 	err := g.each(ctx, func(b *block) {
@@ -225,7 +225,7 @@ func (g *Graph) components(ctx context.Context) ([]Found, error) {
 	if err != nil {
 		return nil, err
 	}
-	names, _, err := g.name(ctx)
+	names, labels, err := g.name(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -238,12 +238,12 @@ func (g *Graph) components(ctx context.Context) ([]Found, error) {
 	for v, original := range g.origin.numbered {
 		if sets.Root(v) == v {
 			place[v] = uint32(len(all))
-			all = append(all, component{first: v})
+			all = append(all, component{first: labels[v]})
 		}
 		c := &all[place[sets.Root(v)]]
 		c.nodes = append(c.nodes, original)
-		if names.Compare(v, c.first) < 0 {
-			c.first = v
+		if g.side(v) == 0 && names.Compare(labels[v], c.first) < 0 {
+			c.first = labels[v]
 		}
 	}
 	slices.SortFunc(all, func(a, b component) int { return cmp.Or(len(b.nodes)-len(a.nodes), names.Compare(a.first, b.first)) })

@@ -2,6 +2,7 @@
 package components
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
@@ -90,6 +91,26 @@ func Split(g *graph.Graph, class []bool) []*graph.Graph {
 		}
 	}
 	return Subgraphs(g, sets)
+}
+
+// InOrder returns the connected components of g: the larger first, and among equals the one with the first vertex or,
+// with sides, the first source. Compare orders the labels.
+func InOrder(g *graph.Graph, compare func(a, b uint32) int) []*graph.Graph {
+	all := Split(g, nil)
+	if len(all) <= 1 {
+		return all
+	}
+	first := map[*graph.Graph]uint32{}
+	for _, component := range all {
+		first[component] = slices.MinFunc(component.Labels[:cmp.Or(component.Sources, component.Len())], compare)
+	}
+	slices.SortFunc(all, func(a, b *graph.Graph) int {
+		if a.Len() != b.Len() {
+			return b.Len() - a.Len()
+		}
+		return compare(first[a], first[b])
+	})
+	return all
 }
 
 // find returns the vertex of g that has the label and the role of a vertex of another graph of the same list.

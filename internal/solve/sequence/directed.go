@@ -10,7 +10,8 @@ import (
 	"github.com/pithgraph/pith/internal/solve/product"
 )
 
-// directedProblem is the directed densest subgraph, or that of the best score. Its heaviest optimum is one group.
+// directedProblem is the directed densest subgraph, or that of the best score. Its heaviest optimum stays whole here,
+// because the cases of a search compare optima by their weight. The pipeline cuts it into its pieces.
 type directedProblem struct{ question.Objective }
 
 // Groups returns the optimum itself.

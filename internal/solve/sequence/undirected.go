@@ -3,7 +3,6 @@ package sequence
 import (
 	"context"
 	"math/big"
-	"slices"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
@@ -19,23 +18,9 @@ type undirectedProblem struct {
 	compare func(a, b uint32) int
 }
 
-// Groups returns the components of an optimum: the larger first, and among equals the one with the first vertex.
+// Groups returns the components of an optimum.
 func (u undirectedProblem) Groups(optimum *graph.Graph) []*graph.Graph {
-	groups := components.Split(optimum, nil)
-	if len(groups) <= 1 {
-		return groups
-	}
-	first := map[*graph.Graph]uint32{}
-	for _, component := range groups {
-		first[component] = slices.MinFunc(component.Labels, u.compare)
-	}
-	slices.SortFunc(groups, func(a, b *graph.Graph) int {
-		if a.Len() != b.Len() {
-			return b.Len() - a.Len()
-		}
-		return u.compare(first[a], first[b])
-	})
-	return groups
+	return components.InOrder(optimum, u.compare)
 }
 
 func (undirectedProblem) objective() question.Objective { return question.Objective{} }
