@@ -1,11 +1,14 @@
 package pipelines
 
 import (
-	"sort"
+	"slices"
 
+	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/proof"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/solve/local"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -22,24 +25,71 @@ func certify(t task, o reduce.Outcome) error {
 	return proof.First(t.engine, t.output, o.Best, o.Kernel.Graph, o.Kernel.Cuts)
 }
 
-// certifyLater stages the certificate of the groups that have followed the first one, as far as one kernel holds them.
+// laterToProve returns the leading exact groups if those after the first are to get a certificate, and otherwise none.
+func laterToProve(t task, groups []*group.Group) []*group.Group {
+	if inexact := slices.IndexFunc(groups, func(g *group.Group) bool { return !g.Exact }); inexact >= 0 {
+		groups = groups[:inexact]
+	}
+	lacksFirst := slices.Contains(t.engine.Journal.Omitted, schemas.OmittedCertificate)
+	if t.output == nil || len(groups) < 2 || t.objective.Sided || lacksFirst || t.engine.Deadline.Passed() {
+		return nil
+	}
+	return groups
+}
+
+// certifyLater stages the certificate of the groups after the first, if all have come from the first search's graph.
 func certifyLater(t task, groups []*group.Group, o reduce.Outcome) (*schemas.LaterCertificate, error) {
-	e := t.engine
+	groups = laterToProve(t, groups)
 	switch {
-	case t.output == nil || len(groups) < 2 || !groups[0].Exact || t.objective.Sided:
+	case groups == nil:
 		return nil, nil
-	case o.Kernel != nil:
-		return proof.Later(e, t.output, groups, o.Kernel.Graph, o.Kernel.Cuts)
-	case o.Sweeps == nil || o.Sweeps.Cuts != nil:
-		return nil, nil
+	case o.Sweeps != nil:
+		return proof.LaterBySweeps(t.engine, t.output, groups, o.Sweeps.Whole, o.Sweeps.Cuts)
 	}
-	kernel, err := reduce.Top(e.Deadline.Search, o.Sweeps.Whole, newUndirected(t, goldberg), groups[len(groups)-1].Value)
-	if e.Deadline.Caused(err) {
-		return nil, nil
+	return proof.Later(t.engine, t.output, groups, o.Kernel.Graph, o.Kernel.Cuts)
+}
+
+// certifyLaterAfresh is certifyLater for groups from several searches. None of those has had a graph that serves them
+// all, so it reduces the input once more. If the vertices of that don't fit, it gives up the last groups.
+func certifyLaterAfresh(t task, groups []*group.Group) (*schemas.LaterCertificate, error) {
+	e := t.engine
+	rest := reduce.NewRemainder(e, question.AllGroups)
+	for groups = laterToProve(t, groups); len(groups) > 1; groups = groups[:(len(groups)+1)/2] {
+		survivors, err := reduceForProof(t, rest, groups)
+		switch {
+		case err != nil:
+			return nil, err
+		case survivors.Fits():
+			kernel, err := survivors.Load()
+			if err != nil {
+				return nil, err
+			}
+			return proof.Later(e, t.output, groups, kernel, survivors.Cuts)
+		case reduce.CanSweep(e, survivors.Table):
+			_, packed, err := reduce.Pack(e.Deadline.Search, e, survivors.Table)
+			if err != nil {
+				return nil, err
+			}
+			defer packed.Close()
+			return proof.LaterBySweeps(e, t.output, groups, packed, survivors.Cuts)
+		}
 	}
-	if err != nil {
+	return nil, nil
+}
+
+// reduceForProof peels the input without the first group at the last one's density, and records what the cuts delete.
+func reduceForProof(t task, rest *reduce.Remainder, groups []*group.Group) (*engine.Survivors, error) {
+	if rest.IsWhole() {
+		if err := rest.Remove(groups[:1]); err != nil {
+			return nil, err
+		}
+	}
+	s := &autoSearch{task: t, problem: newUndirected(t, goldberg), records: true}
+	s.Search = reduce.New(t.engine, s.problem, t.options)
+	s.Promise() // the time limit applies
+	if err := rest.Reduce(s.Context(), s.problem, groups[len(groups)-1].Value); err != nil {
 		return nil, err
 	}
-	held := sort.Search(len(groups), func(i int) bool { return groups[i].Value.Cmp(kernel.Threshold) < 0 })
-	return proof.Later(e, t.output, groups[:held], kernel.Graph, nil)
+	survivors := flowPeel{Reduction: rest.Reduction}
+	return survivors.Survivors, survivors.peel(s, local.Wish{})
 }

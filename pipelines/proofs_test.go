@@ -33,7 +33,7 @@ func TestLaterGroupsAreProved(t *testing.T) {
 		c.Inputs = []string{write(c, c.dir, "clusters.txt", drawClusters(c.T, 150))}
 		c.Params.Output = filepath.Join(c.dir, "out")
 		c.Reading.Bipartite = new(rapid.Bool().Draw(c.T, "bipartite"))
-		c.MaxEdges = rapid.SampledFrom([]int64{0, 0, 200, 400}).Draw(c.T, "room")
+		c.MaxEdges = rapid.SampledFrom([]int64{0, 8, 40, 200, 400}).Draw(c.T, "room")
 		// So many decimal places leave too few bits for the shares of some groups.
 		hasLargeWeights := c.Weighted && rapid.Bool().Draw(c.T, "large weights")
 		if hasLargeWeights {
@@ -41,13 +41,62 @@ func TestLaterGroupsAreProved(t *testing.T) {
 		}
 		c.hashBits = 0
 		c.partitionArcs = 0
-		result := c.must(Densest(context.Background(), c.Params, DensestParams{Top: rapid.IntRange(2, 30).Draw(c.T, "top"), BalanceRounds: new(2)}))
+		d := DensestParams{Algorithm: rapid.SampledFrom([]string{"auto", "auto", "mo"}).Draw(c.T, "algorithm"), BalanceRounds: new(2)}
+		if rapid.Bool().Draw(c.T, "floor") {
+			d.MinDensity = rapid.SampledFrom([]float64{1, 2.5}).Draw(c.T, "min density")
+		} else {
+			d.Top = rapid.IntRange(2, 30).Draw(c.T, "top")
+		}
+		result := c.must(Densest(context.Background(), c.Params, d))
+		c.MaxEdges = rapid.SampledFrom([]int64{0, 0, 0, 200}).Draw(c.T, "room to verify")
 		verdict, err := c.verifyAsRun()
 		c.must(nil, err)
-		if c.MaxEdges == 0 && !hasLargeWeights && verdict.ProvedGroups != len(result.Subgraphs) {
+		if c.mostNodes == 0 && !hasLargeWeights && verdict.ProvedGroups != len(result.Subgraphs) {
 			c.Fatalf("%d groups: %+v", len(result.Subgraphs), verdict)
 		}
 	})
+}
+
+// The groups come from several searches, or from sweeps after flow peeling.
+func TestLaterGroupsAreProvedAfterFlowPeeling(t *testing.T) {
+	forAll(t, 4, true, func(c *trial) {
+		p := Params{Inputs: []string{write(c, c.dir, "clusters.txt", sortedRows(drawClusters(c.T, 400)))}, Reading: c.Reading, Output: filepath.Join(c.dir, "out")}
+		p.MaxEdges = rapid.SampledFrom([]int64{20, 100, 400}).Draw(c.T, "room")
+		p.Partitions = rapid.IntRange(2, 6).Draw(c.T, "more partitions")
+		result := c.must(Densest(context.Background(), p, DensestParams{Top: rapid.IntRange(2, 12).Draw(c.T, "top")}))
+		verdict, err := Verify(context.Background(), p.Output, Params{Inputs: p.Inputs})
+		c.must(nil, err)
+		if verdict.ProvedGroups != len(result.Subgraphs) {
+			c.Fatalf("%d groups: %+v", len(result.Subgraphs), verdict)
+		}
+	})
+}
+
+func sortedRows(text string) string {
+	rows := slices.Collect(strings.Lines(text))
+	source := func(row string) int { return vertexOf(strings.Fields(row)[0]) }
+	slices.SortStableFunc(rows, func(a, b string) int { return source(a) - source(b) })
+	return strings.Join(rows, "")
+}
+
+// The rings are so heavy that no power of two is fine enough for them and leaves room for their degrees.
+func TestHeavyLaterGroupsAreProved(t *testing.T) {
+	t.Parallel()
+	var rows strings.Builder
+	for ring, size := range []int{101, 307, 211} {
+		for v := range size {
+			fmt.Fprintln(&rows, 1000*ring+v, 1000*ring+(v+1)%size, int64(5-ring)<<46+int64(min(v, 1)))
+		}
+	}
+	dir := t.TempDir()
+	p := Params{Inputs: []string{write(t, dir, "rings.txt", rows.String())}, Output: filepath.Join(dir, "out")}
+	p.Reading = schemas.Reading{Header: "no", Weight: "3", WeightPrecision: new(0)}
+	_, err := Densest(t.Context(), p, DensestParams{Top: 3})
+	succeed(t, err)
+	verdict, err := Verify(t.Context(), p.Output, Params{Inputs: p.Inputs})
+	if err != nil || verdict.ProvedGroups != 3 {
+		t.Fatalf("%+v, %v", verdict, err)
+	}
 }
 
 // The second group is a clique of 5. Its neighbour 300, in a clique of 4, has room for its edge to it only if the other

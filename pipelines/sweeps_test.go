@@ -3,6 +3,7 @@ package pipelines
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"math/rand/v2"
 	"path/filepath"
@@ -31,6 +32,7 @@ func scattered(t *testing.T) Params {
 func TestACancelledRunResumesAfterItsLastRoundOfSweeps(t *testing.T) {
 	t.Parallel()
 	p := scattered(t)
+	p.Output = filepath.Join(t.TempDir(), "out")
 	d := DensestParams{Top: 20}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -54,6 +56,28 @@ func TestACancelledRunResumesAfterItsLastRoundOfSweeps(t *testing.T) {
 	succeed(t, err)
 	if !resumed.Exact || !reflect.DeepEqual(resumed.Subgraphs, want.Subgraphs) {
 		t.Fatalf("got %+v\nwant %+v", resumed, want)
+	}
+	if verdict, err := Verify(t.Context(), p.Output, Params{Inputs: p.Inputs}); err != nil || verdict.ProvedGroups != len(want.Subgraphs) {
+		t.Fatalf("%+v, %v", verdict, err)
+	}
+}
+
+// More edges make the ninth clique denser with one of its leaves than alone, and change nothing that is recounted.
+func TestALateGroupThatSweepsHaveFoundIsRefusedOnceItIsBeaten(t *testing.T) {
+	t.Parallel()
+	p := scattered(t)
+	p.Output = filepath.Join(t.TempDir(), "out")
+	_, err := Densest(t.Context(), p, DensestParams{Top: 12})
+	succeed(t, err)
+	var more edgeText
+	for i := 1; i < 8; i++ {
+		more.link(i*1000+8, 508)
+	}
+	inputs := append(p.Inputs, write(t, t.TempDir(), "more.txt", more.String()))
+	for _, maxEdges := range []int64{0, 500} {
+		if _, err := Verify(t.Context(), p.Output, Params{Inputs: inputs, MaxEdges: maxEdges}); !strings.Contains(fmt.Sprint(err), "later groups fails") {
+			t.Errorf("%d edges in memory: %v", maxEdges, err)
+		}
 	}
 }
 

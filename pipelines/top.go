@@ -52,14 +52,22 @@ func top(newFinder method, inStages bool) algorithm {
 		for {
 			before := len(found.Groups)
 			last, err := nextGroups(t, rest, find, &found)
-			if err != nil || last {
+			if err != nil || last && rest.IsWhole() {
 				return found, err
+			}
+			if last {
+				break
 			}
 			latest := found.Groups[before:]
 			if err := cmp.Or(rest.Remove(latest), putAside(t, latest)); err != nil {
 				return found, err
 			}
 		}
+		found.LaterCertificate, err = certifyLaterAfresh(t, found.Groups)
+		if t.engine.Deadline.Caused(err) && t.engine.Deadline.Run.Err() == nil {
+			err = nil
+		}
+		return found, err
 	}
 }
 
@@ -77,7 +85,6 @@ func putAside(t task, groups []*group.Group) error {
 
 // nextGroups adds the groups of one search to the findings, and reports whether no more can follow.
 func nextGroups(t task, rest *reduce.Remainder, find finder, found *results.Findings) (last bool, err error) {
-	e := t.engine
 	o, err := nextGroup(t, find)
 	found.Limit = o.Limit
 	if err != nil || o.Best == nil {
@@ -98,23 +105,29 @@ func nextGroups(t task, rest *reduce.Remainder, find finder, found *results.Find
 	if err != nil || wanted == 0 {
 		return true, err
 	}
+	last, err = follow(t, rest, o, wanted, found)
+	if err == nil && last && rest.IsWhole() && (o.Kernel != nil || o.Sweeps != nil) {
+		found.LaterCertificate, err = certifyLater(t, found.Groups, o)
+	}
+	return last, err
+}
+
+// follow adds the wanted groups that an outcome holds after its own, and reports whether no more can follow.
+func follow(t task, rest *reduce.Remainder, o reduce.Outcome, wanted int, found *results.Findings) (last bool, err error) {
 	if o.Limit == nil {
 		more, threshold, err := rest.Follow(o, t.options.Floor)
 		more, failure := piecesOf(t, more, wanted)
 		found.Groups = append(found.Groups, more...)
-		if len(more) == wanted && e.Deadline.Run.Err() == nil {
+		if len(more) == wanted && t.engine.Deadline.Run.Err() == nil {
 			err = nil // what has failed wasn't needed
 		}
-		found.Limit, err = limitOf(e, o, cmp.Or(failure, err))
-		if err == nil && rest.IsWhole() {
-			found.LaterCertificate, err = certifyLater(t, found.Groups, o)
-		}
+		found.Limit, err = limitOf(t.engine, o, cmp.Or(failure, err))
 		reachesFloor := threshold != nil && threshold.Cmp(exact.Max(exact.Int(0), t.options.Floor)) <= 0
 		if err != nil || len(more) == wanted || reachesFloor && found.Limit == nil {
 			return true, err
 		}
 	}
-	return endEarly(e, found)
+	return endEarly(t.engine, found)
 }
 
 // limitOf turns an error that only says that the time or the room has run out into a limit.

@@ -20,6 +20,8 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
+var errDenser = errors.New("a denser subgraph exists")
+
 // First stages the proof that no subgraph is denser than best. The kernel holds the core at that density, but for
 // what the cuts have recorded.
 func First(e *engine.Engine, output *storage.Folder, best *group.Group, kernel *load.Graph, cuts *engine.Cuts) error {
@@ -66,9 +68,13 @@ func FirstBySweeps(e *engine.Engine, output *storage.Folder, best *group.Group, 
 	}
 	return withoutCertificate(e, output.Add(e.Deadline.Run, schemas.CertificateFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CertificateRow]) error {
 		add := func(row schemas.CertificateRow) { w.Add(userShares(e.Input, row)) }
-		err := kernel.Split(ctx, density, scale, func(source, target string, shares [2]int64) {
+		dense, err := kernel.Split(ctx, density.Num*scale, density.Den*scale, func(source, target string, shares [2]int64) {
 			add(schemas.CertificateRow{Source: source, Target: target, SourceShare: shares[0], TargetShare: shares[1]})
 		})
+		if dense != nil {
+			dense.Close()
+			return errDenser
+		}
 		if err != nil || cuts == nil {
 			return err
 		}

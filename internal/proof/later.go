@@ -1,176 +1,259 @@
+// The proof of the groups after the first, for a graph of any size. check.Stages says what a vertex may hold.
+//
+// One cut at the lowest density of a band of stages splits most edges for the whole band. It leaves a dense part, which
+// has the band's groups. Once a part is small enough, stages.go splits it stage by stage. Until then the band is halved.
+//
+// Invariant: a part's vertices hold nothing of the edges outside it, so each part is a problem of its own.
+//
+// Cost: a cut, and a row for each edge that it splits. That is once if the first dense part is small enough, and at worst
+// once for each halving above a group.
+
 package proof
 
 import (
-	"math/bits"
+	"context"
+	"errors"
 	"slices"
-	"sort"
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
-	"github.com/pithgraph/pith/internal/exact"
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/solve/flow"
 	"github.com/pithgraph/pith/internal/solve/peel"
 	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/sweep"
 	"github.com/pithgraph/pith/internal/verify/check"
 	"github.com/pithgraph/pith/schemas"
 )
 
-// The later groups' certificate is for at most so many groups, and splits at most so many edges.
-const mostLaterGroups, mostLaterEdges = 10_000, 4_000_000
+// band is a run of stages. It never parts groups of one density.
+type band struct{ first, last int32 }
+
+// errTooCoarse tells that the rounding of shares has kept a stage from being proved.
+var errTooCoarse = errors.New("the shares are too coarse")
 
 // laterProof is the making of that certificate.
 type laterProof struct {
+	ctx    context.Context
 	engine *engine.Engine
 	groups []*group.Group
-	kernel *load.Graph
 	cuts   *engine.Cuts
-	// groupOf gives the group of each of the kernel's vertices, from 1, or 0.
-	groupOf []int32
+	stages *check.Stages
+	rows   *columns.Writer[schemas.LaterCertificateRow]
+	// proved counts the groups whose stages have all their rows.
+	proved int
 }
 
-// Later stages the proof that each of the groups after the first is the densest once those before it are gone,
-// for as many as it can afford. It returns nil if that is none. The kernel and the cuts are those of First, and must
-// serve the last group too.
+// Later stages the proof that each of the groups after the first is the densest once those before it are gone, for as
+// many as 64 bits allow. It returns nil if that is none, or if the time runs out. The kernel and the cuts are as for
+// First, but at the last group's density, and they may lack the first group.
 func Later(e *engine.Engine, output *storage.Folder, groups []*group.Group, kernel *load.Graph, cuts *engine.Cuts) (*schemas.LaterCertificate, error) {
-	if len(groups) < 2 || slices.Contains(e.Journal.Omitted, schemas.OmittedCertificate) {
+	p := &laterProof{ctx: e.Deadline.Search, engine: e, groups: groups, cuts: cuts}
+	if !e.Deadline.AllowsSolving(min(int64(kernel.List.Rows()), p.mostEdges()) + cutEdges(cuts)) {
 		return nil, nil
 	}
-	if !e.Deadline.AllowsSolving(min(int64(kernel.List.Rows()), mostLaterEdges) + cutEdges(cuts)) {
-		return nil, nil
-	}
-	p := &laterProof{engine: e, groups: groups[:min(len(groups), mostLaterGroups)], kernel: kernel, cuts: cuts}
-	if err := p.numberGroups(); err != nil {
+	groupOf, err := p.numberGroups(kernel, 0, 1)
+	if err != nil {
 		return nil, err
 	}
-	for len(p.groups) > 1 {
-		core := p.affordableCore()
-		if core == nil {
-			break
+	isLater := func(v uint32) bool { return groupOf[v] == 0 }
+	list := kernel.List
+	if least := p.leastDegree(); least > 1 {
+		list = peel.Prune(list, list.UndirectedDegrees(), least, (*graph.List).UndirectedDegrees)
+	}
+	return p.unlessLimited(p.stage(output, newLoadedPart(kernel, peel.Core(list.Keep(isLater, isLater), p.leastDegree()))))
+}
+
+// LaterBySweeps is Later for a kernel whose edges don't fit.
+func LaterBySweeps(e *engine.Engine, output *storage.Folder, groups []*group.Group, kernel *sweep.Graph, cuts *engine.Cuts) (*schemas.LaterCertificate, error) {
+	p := &laterProof{ctx: e.Deadline.Search, engine: e, groups: groups, cuts: cuts}
+	if !e.Deadline.AllowsSolving(kernel.Edges + cutEdges(cuts)) {
+		return nil, nil
+	}
+	rest, err := kernel.Without(p.ctx, p.keysOf(0, 1))
+	if err != nil {
+		return p.unlessLimited(nil, err)
+	}
+	core, err := rest.Prune(p.ctx, sweep.Rule{Min: [2]int64{p.leastDegree()}})
+	rest.Close()
+	if err != nil {
+		return p.unlessLimited(nil, err)
+	}
+	defer core.Close()
+	return p.unlessLimited(p.stage(output, sweptPart{core}))
+}
+
+// leastDegree is that of the vertices that the checker won't peel. After cuts every edge needs a row, for the reason that
+// toSplit gives.
+func (p *laterProof) leastDegree() int64 {
+	if p.cuts != nil {
+		return 1
+	}
+	last := p.groups[len(p.groups)-1]
+	return last.Weight/last.Vertices + 1
+}
+
+// unlessLimited drops an error that only says that the time or the room has run out.
+func (p *laterProof) unlessLimited(claim *schemas.LaterCertificate, err error) (*schemas.LaterCertificate, error) {
+	deadline := p.engine.Deadline
+	if errors.Is(err, sweep.ErrNoRoom) || deadline.Caused(err) && deadline.Run.Err() == nil {
+		return nil, nil
+	}
+	return claim, err
+}
+
+// stage writes the certificate for the graph of stage 1. If a stage fails, it starts again with the groups before that.
+func (p *laterProof) stage(output *storage.Folder, core part) (*schemas.LaterCertificate, error) {
+	heaviest, err := core.maxDegree(p.ctx)
+	if err != nil {
+		return nil, err
+	}
+	cutScale := int64(1)
+	if p.cuts != nil { // as in First: each round's table has weighed at least as much as any of these groups
+		cutScale = flow.ScaleFor(p.groups[1].Weight)
+	}
+	for p.stages = stagesFor(p.groups, heaviest, cutScale); p.stages.Last() > 0; p.stages = stagesFor(p.groups[:p.proved], heaviest, cutScale) {
+		p.proved = 1
+		err := output.Add(p.engine.Deadline.Run, schemas.LaterCertificateFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.LaterCertificateRow]) error {
+			p.rows = w
+			if err := p.prove(core, band{1, p.stages.Last()}); err != nil || p.cuts == nil {
+				return err
+			}
+			return writeCuts(p.rowsFrom(1), w.Err, p.engine, p.cuts, cutScale, p.stages.Shares/cutScale)
+		}))
+		if err == nil {
+			return &schemas.LaterCertificate{Groups: p.proved, Shares: p.stages.Shares}, nil
 		}
-		stages := check.NewStages(p.densities(), p.sharesFor(core))
-		if len(stages.Limits) < len(p.groups) {
-			p.groups = p.groups[:len(stages.Limits)]
-			continue
-		}
-		rows, found, err := splitInStages(e.Deadline.Search, core, p.groupOf, stages, p.mostEdges())
-		switch {
-		case e.Deadline.Caused(err):
-			return nil, nil
-		case err != nil:
+		if !errors.Is(err, errTooCoarse) {
 			return nil, err
-		case found:
-			return &schemas.LaterCertificate{Groups: len(p.groups), Shares: stages.Shares}, p.write(output, core, rows, stages.Shares)
 		}
-		p.groups = p.groups[:(len(p.groups)+1)/2]
 	}
 	return nil, nil
 }
 
-func (p *laterProof) numberGroups() (err error) {
-	e := p.engine
-	p.groupOf = make([]int32, p.kernel.List.Vertices)
-	for i := 0; i < len(p.groups) && err == nil; i++ {
-		err = p.groups[i].EachMember(e.Deadline.Run, e.Store, func(m group.Member) error {
-			if v, known := p.kernel.Vertex(&e.Input.Settings.Keyer, m.ID); known {
-				p.groupOf[v] = int32(i + 1)
-			}
+// rowsFrom returns a function that writes rows which hold from a stage on.
+func (p *laterProof) rowsFrom(stage int32) func(schemas.CertificateRow) {
+	return func(row schemas.CertificateRow) {
+		p.rows.Add(schemas.LaterCertificateRow{Subgraph: stage, CertificateRow: userShares(p.engine.Input, row)})
+	}
+}
+
+// prove writes the rows of a part for a band. The part has no member of a group before the band.
+func (p *laterProof) prove(whole part, b band) error {
+	if done, err := p.proveInMemory(whole, b); done || err != nil {
+		return err
+	}
+	dense, err := whole.split(p.ctx, p.stages.Limits[b.last].Down, p.stages.Shares, p.rowsFrom(b.first))
+	if dense == nil || err != nil {
+		p.proved = int(b.last) + 1
+		return err
+	}
+	defer dense.close()
+	if done, err := p.proveInMemory(dense, b); done || err != nil {
+		return err
+	}
+	if p.stages.Limits[b.first].LastTied == b.last {
+		return p.proveTied(dense, b)
+	}
+	early, late := p.halve(b)
+	if err := p.prove(dense, early); err != nil {
+		return err
+	}
+	rest, err := dense.without(p, early.first, late.first)
+	if err != nil {
+		return err
+	}
+	defer rest.close()
+	return p.prove(rest, late)
+}
+
+// halve takes a band with more than one density.
+func (p *laterProof) halve(b band) (early, late band) {
+	limits := p.stages.Limits
+	middle := (b.first + b.last) / 2
+	for limits[middle].LastTied == b.last {
+		middle--
+	}
+	middle = limits[middle].LastTied
+	return band{b.first, middle}, band{middle + 1, b.last}
+}
+
+// proveTied takes the dense part of a band with one density, and lets its vertices round that up. They are the band's
+// members, unless unlisted groups are as dense, or others so nearly that the shares can't tell.
+func (p *laterProof) proveTied(dense part, b band) error {
+	_, others := dense.size()
+	for _, g := range p.groups[b.first : b.last+1] {
+		others -= g.Vertices
+	}
+	if others > 0 && (b.last < p.stages.Last() || others > p.stages.Spare) {
+		return errTooCoarse
+	}
+	denser, err := dense.split(p.ctx, p.stages.Limits[b.last].Up, p.stages.Shares, p.rowsFrom(b.first))
+	if denser != nil {
+		denser.close()
+		return errDenser
+	}
+	p.proved = int(b.last) + 1
+	return err
+}
+
+// mostEdges leaves room for the shares and the rows of splitInStages, beside the kernel and a flow.
+func (p *laterProof) mostEdges() int64 {
+	const edgeBytes, most = 160, 4_000_000
+	budget := p.engine.Budget
+	return min(budget.Working()/edgeBytes, budget.MaxEdges/2, most)
+}
+
+// proveInMemory reports false, and writes nothing, if the part is too large or too hard for splitInStages.
+func (p *laterProof) proveInMemory(whole part, b band) (done bool, err error) {
+	if edges, vertices := whole.size(); edges+vertices/2 > p.mostEdges() {
+		return false, nil
+	}
+	names, g, err := whole.load(p.ctx)
+	if err != nil {
+		return false, err
+	}
+	groupOf, err := p.numberGroups(names, b.first, b.last+1)
+	if err != nil {
+		return false, err
+	}
+	rows, found, err := splitInStages(p.ctx, g, groupOf, p.stages, b, int(p.mostEdges()))
+	if !found {
+		return false, err
+	}
+	for _, row := range slices.Backward(rows) {
+		p.rowsFrom(row.From)(arcRow(names, g, row.Tail, row.Arc, row.Share, p.stages.Shares))
+	}
+	p.proved = int(b.last) + 1
+	return true, p.rows.Err()
+}
+
+// eachMember visits the members of the groups from one up to another.
+func (p *laterProof) eachMember(from, to int32, visit func(owner int32, id string)) (err error) {
+	for i := from; i < to && err == nil; i++ {
+		err = p.groups[i].EachMember(p.engine.Deadline.Run, p.engine.Store, func(m group.Member) error {
+			visit(i, m.ID)
 			return nil
 		})
 	}
 	return err
 }
 
-func (p *laterProof) densities() (densities []exact.Fraction) {
-	for _, g := range p.groups {
-		densities = append(densities, exact.Fraction{Num: g.Weight, Den: g.Vertices})
-	}
-	return densities
+// numberGroups gives each vertex its group, counted from 1, if that is among those, and otherwise 0.
+func (p *laterProof) numberGroups(names *load.Graph, from, to int32) ([]int32, error) {
+	groupOf := make([]int32, names.List.Vertices)
+	return groupOf, p.eachMember(from, to, func(owner int32, id string) {
+		if v, known := names.Vertex(&p.engine.Input.Settings.Keyer, id); known {
+			groupOf[v] = owner + 1
+		}
+	})
 }
 
-// mostEdges leaves room for the shares and the rows, beside the kernel and a flow.
-func (p *laterProof) mostEdges() int {
-	const edgeBytes = 160
-	return int(min(p.engine.Budget.Working()/edgeBytes, mostLaterEdges))
-}
-
-// affordableCore returns the edges to split, or nil if they are too many. It gives up the last groups to make them few
-// enough. After cuts it takes all the edges, for the reason that toSplit gives.
-func (p *laterProof) affordableCore() *graph.Graph {
-	isLater := func(v uint32) bool { return p.groupOf[v] != 1 }
-	if p.cuts != nil {
-		rest := p.kernel.List.Keep(isLater, isLater)
-		if rest.Rows() > p.mostEdges() {
-			return nil
-		}
-		return rest.Undirected()
+// keysOf returns a function that visits the keys of those members.
+func (p *laterProof) keysOf(from, to int32) func(visit func(key uint64)) error {
+	return func(visit func(key uint64)) error {
+		return p.eachMember(from, to, func(_ int32, id string) { visit(p.engine.Input.Settings.Keyer.Key([]byte(id))) })
 	}
-	// The checker peels what has no more than the last group's density.
-	leastDegree := func(last int) int64 { return p.groups[last].Weight/p.groups[last].Vertices + 1 }
-	prune := func(l *graph.List, last int) *graph.List {
-		return peel.Prune(l, l.UndirectedDegrees(), leastDegree(last), (*graph.List).UndirectedDegrees)
-	}
-	rest := prune(p.kernel.List, len(p.groups)-1).Keep(isLater, isLater)
-	if rest.Rows() > p.mostEdges() {
-		later := sort.Search(len(p.groups)-1, func(i int) bool { return prune(rest, i+1).Rows() > p.mostEdges() })
-		p.groups = p.groups[:1+later]
-		if later == 0 {
-			return nil
-		}
-		rest = prune(rest, later)
-	}
-	least := leastDegree(len(p.groups) - 1)
-	return rest.Undirected().Core(least, least)
-}
-
-// sharesFor returns a power of two that is fine enough for the groups, if the degrees leave room for one. It is a
-// multiple of the cuts' scales, or else 0, which proves nothing.
-func (p *laterProof) sharesFor(core *graph.Graph) int64 {
-	const loadBits = 61
-	largest := p.groups[0].Weight
-	if p.cuts != nil {
-		largest = max(largest, p.cuts.Before.Sides[0].MaxDegree)
-	}
-	for v := range uint32(core.Len()) {
-		largest = max(largest, core.Degree(v))
-	}
-	members := int64(core.Len())
-	size := int64(0)
-	for _, g := range p.groups {
-		members += g.Vertices
-		size = max(size, g.Vertices)
-	}
-	const spareBits = 10 // they keep the rounding from mattering to subgraphs that are nearly as dense
-	wanted := bits.Len64(uint64(members)) + bits.Len64(uint64(size)) + spareBits
-	shares := int64(1) << max(min(wanted, loadBits-bits.Len64(uint64(largest))), 0)
-	if p.cuts != nil && shares < p.cutScale() {
-		return 0
-	}
-	return shares
-}
-
-func (p *laterProof) cutScale() int64 { return flow.ScaleFor(p.groups[0].Weight) }
-
-func (p *laterProof) write(output *storage.Folder, core *graph.Graph, rows []stageRow, shares int64) error {
-	e := p.engine
-	return output.Add(e.Deadline.Run, schemas.LaterCertificateFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.LaterCertificateRow]) error {
-		add := func(stage int32, row schemas.CertificateRow) {
-			w.Add(schemas.LaterCertificateRow{Subgraph: stage, CertificateRow: userShares(e.Input, row)})
-		}
-		for _, row := range slices.Backward(rows) {
-			add(row.From, schemas.CertificateRow{
-				Source:      p.kernel.ID(core.Labels[row.Tail]),
-				Target:      p.kernel.ID(core.Labels[core.Heads[row.Arc]]),
-				SourceShare: row.Share,
-				TargetShare: core.ArcWeight(row.Arc)*shares - row.Share,
-			})
-		}
-		if p.cuts == nil {
-			return nil
-		}
-		addCut := func(row schemas.CertificateRow) { add(1, row) }
-		return writeCuts(addCut, w.Err, e, p.cuts, p.cutScale(), shares/p.cutScale())
-	}))
 }

@@ -2,7 +2,6 @@ package proof
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/big"
 
@@ -88,7 +87,7 @@ func (p ratioProver) cover(low, high point) error {
 		}
 		sources, targets := int64(above.Sources), int64(above.Len()-above.Sources)
 		if p.claim.Skew.SquaredScore(above.Weight(), sources, targets).Cmp(p.claim.SquaredScore()) > 0 {
-			return errors.New("a denser subgraph exists")
+			return errDenser
 		}
 		middle := p.pointAt(big.NewRat(sources, targets))
 		if low.ratio.Cmp(middle.ratio) < 0 && middle.ratio.Cmp(high.ratio) < 0 {

@@ -1,4 +1,4 @@
-// Splits of the edges of a graph that prove one group after another. check.Stages says what
+// Splits of the edges of a graph in memory that prove one group after another. check.Stages says what
 // each vertex may hold at each stage.
 //
 // It goes from the last stage to the first. A step back brings one group and its edges, and only raises the limits. So
@@ -31,6 +31,7 @@ type stageRow struct {
 type splitter struct {
 	g      *graph.Graph
 	stages *check.Stages
+	band   band
 	// groupOf goes by label.
 	groupOf []int32
 	stage   int32
@@ -47,18 +48,18 @@ type splitter struct {
 	paths  paths
 }
 
-// splitInStages returns the rows for an undirected graph without its first group, with the latest stage first. The groups count
-// from 1 and go by label. It reports false if the limits can't be kept, or if that takes more rows or work than a graph
-// of mostEdges edges is allowed.
-func splitInStages(ctx context.Context, g *graph.Graph, groupOf []int32, stages *check.Stages, mostEdges int) (rows []stageRow, found bool, err error) {
+// splitInStages returns the rows for a band of stages, with the latest stage first. The graph is that of the band's first
+// stage. The groups count from 1 and go by label. It reports false if the limits can't be kept, or if that takes more
+// rows or work than a graph of mostEdges edges is allowed.
+func splitInStages(ctx context.Context, g *graph.Graph, groupOf []int32, stages *check.Stages, b band, mostEdges int) (rows []stageRow, found bool, err error) {
 	const visitsPerEdge = 250
-	s := newSplitter(g, groupOf, stages)
-	arrivals := make([][]uint32, stages.Last()+1)
+	s := newSplitter(g, groupOf, stages, b)
+	arrivals := make([][]uint32, b.last+1)
 	for v := range uint32(g.Len()) {
 		arrivals[s.until(v)] = append(arrivals[s.until(v)], v)
 	}
 	found, err = s.solve(ctx, arrivals[s.stage])
-	for found && s.stage > 1 {
+	for found && s.stage > b.first {
 		s.stage--
 		found, err = s.bring(ctx, arrivals[s.stage])
 		found = found && len(s.rows) <= mostEdges && s.work <= visitsPerEdge*mostEdges
@@ -70,17 +71,17 @@ func splitInStages(ctx context.Context, g *graph.Graph, groupOf []int32, stages 
 	for v := range uint32(g.Len()) {
 		for arc := g.Offsets[v]; arc < g.Offsets[v+1]; arc++ {
 			if v < g.Heads[arc] {
-				s.rows = append(s.rows, stageRow{1, v, arc, s.share[arc]})
+				s.rows = append(s.rows, stageRow{b.first, v, arc, s.share[arc]})
 			}
 		}
 	}
 	return s.rows, true, nil
 }
 
-func newSplitter(g *graph.Graph, groupOf []int32, stages *check.Stages) *splitter {
+func newSplitter(g *graph.Graph, groupOf []int32, stages *check.Stages, b band) *splitter {
 	arcs := len(g.Heads)
 	s := &splitter{
-		g: g, stages: stages, groupOf: groupOf, stage: stages.Last(),
+		g: g, stages: stages, band: b, groupOf: groupOf, stage: b.last,
 		share: make([]int64, arcs), reverse: make([]uint32, arcs), changedAt: make([]int32, arcs),
 		load: make([]int64, g.Len()), number: make([]uint32, g.Len()), paths: newPaths(g.Len()),
 	}
@@ -93,8 +94,10 @@ func newSplitter(g *graph.Graph, groupOf []int32, stages *check.Stages) *splitte
 	return s
 }
 
-// until returns the last stage at which a vertex is there.
-func (s *splitter) until(v uint32) int32 { return s.stages.Until(s.groupOf[s.g.Labels[v]]) }
+// until returns the band's last stage at which a vertex is there.
+func (s *splitter) until(v uint32) int32 {
+	return min(s.stages.Until(s.groupOf[s.g.Labels[v]]), s.band.last)
+}
 
 func (s *splitter) limit(v uint32) int64 {
 	group := s.groupOf[s.g.Labels[v]]

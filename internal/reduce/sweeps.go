@@ -85,8 +85,9 @@ func GroupFile(e *engine.Engine, withEdges bool) func() (*group.File, error) {
 	})
 }
 
-func (s *Search) pack(t *table.Table) (context.Context, *sweep.Graph, error) {
-	ctx, source, err := ForSweeps(s.Context(), s.engine, t)
+// Pack is ForSweeps, and packs the table. The caller must close the graph.
+func Pack(ctx context.Context, e *engine.Engine, t *table.Table) (context.Context, *sweep.Graph, error) {
+	ctx, source, err := ForSweeps(ctx, e, t)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -98,7 +99,7 @@ func (s *Search) pack(t *table.Table) (context.Context, *sweep.Graph, error) {
 // all, and the outcome's Sweeps goes on to the others.
 func (s *Search) Sweep(survivors *engine.Survivors, threshold *big.Rat, wanted int) (Outcome, error) {
 	w := &Sweeps{Threshold: threshold, Cuts: survivors.Cuts, engine: s.engine, objective: *s.options.Exactly, table: survivors.Table}
-	ctx, packed, err := s.pack(w.table)
+	ctx, packed, err := Pack(s.Context(), s.engine, w.table)
 	if err == nil {
 		w.file, err = s.options.GroupFile()
 	}
@@ -194,19 +195,19 @@ func (w *Sweeps) Close() {
 	}
 }
 
-// Top returns the kernel of a packed graph at the lowest threshold, from a given one, at which a problem's filter leaves
+// top returns the kernel of a packed graph at the lowest threshold, from a given one, at which a problem's filter leaves
 // so little that it fits.
-func Top(ctx context.Context, g *sweep.Graph, problem Problem, from *big.Rat) (Kernel, error) {
+func top(ctx context.Context, g *sweep.Graph, problem Problem, from *big.Rat) (Kernel, error) {
 	rule := func(threshold *big.Rat) sweep.Rule {
 		filter := problem.Filter(threshold)
 		return sweep.Rule{Min: filter.Min, Product: filter.Product}
 	}
-	top, threshold, err := g.Top(ctx, from, sweep.Thresholds{Rule: rule, Raise: problem.Raise})
+	kernel, threshold, err := g.Top(ctx, from, sweep.Thresholds{Rule: rule, Raise: problem.Raise})
 	if err != nil {
 		return Kernel{}, err
 	}
-	defer top.Close()
-	loaded, err := top.Load(ctx)
+	defer kernel.Close()
+	loaded, err := kernel.Load(ctx)
 	if err != nil {
 		return Kernel{}, err
 	}
@@ -216,12 +217,12 @@ func Top(ctx context.Context, g *sweep.Graph, problem Problem, from *big.Rat) (K
 // solveTop solves such a kernel of some survivors. That may raise the lower bound, and it gives an upper one, because an
 // optimum above the kernel's threshold would be in it.
 func (s *Search) solveTop(survivors *engine.Survivors) (Outcome, error) {
-	ctx, packed, err := s.pack(survivors.Table)
+	ctx, packed, err := Pack(s.Context(), s.engine, survivors.Table)
 	if err != nil {
 		return Outcome{}, err
 	}
 	defer packed.Close()
-	k, err := Top(ctx, packed, s.problem, s.Threshold())
+	k, err := top(ctx, packed, s.problem, s.Threshold())
 	if err != nil {
 		return Outcome{}, err
 	}

@@ -14,7 +14,6 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
 	"math/bits"
 	"slices"
@@ -56,9 +55,20 @@ const (
 )
 
 // cutAt returns the largest set that maximises weight minus a density times its cost, and whether that is above 0.
-// Otherwise no node ends up with more than its price. See setPrices for fineness.
-func (s *split) cutAt(ctx context.Context, costs exact.Costs, density exact.Fraction, fineness int64) (side set, denser bool, err error) {
-	c, err := s.startCut(ctx, costs, density, fineness)
+// Otherwise no node ends up with more than its price.
+func (s *split) cutAt(ctx context.Context, costs exact.Costs, density exact.Fraction) (side set, denser bool, err error) {
+	c, err := s.startCut(ctx)
+	if err == nil {
+		err = c.setDensity(ctx, costs, density)
+	}
+	if err != nil {
+		return nil, false, err
+	}
+	return c.finish(ctx)
+}
+
+// finish returns what cutAt does.
+func (c *cutting) finish(ctx context.Context) (side set, denser bool, err error) {
 	for err == nil && side == nil {
 		side, denser, err = c.step(ctx)
 	}
@@ -67,10 +77,10 @@ func (s *split) cutAt(ctx context.Context, costs exact.Costs, density exact.Frac
 
 // startCut first rounds away the faint shares that balancing leaves. Where most edges are nearly whole at one end, as in
 // a graph that has grown by attachment, the flow then divides so few that every block can hold them all.
-func (s *split) startCut(ctx context.Context, costs exact.Costs, density exact.Fraction, fineness int64) (*cutting, error) {
+func (s *split) startCut(ctx context.Context) (*cutting, error) {
 	const faint = 16
 	c := &cutting{split: s, next: make([]uint32, s.g.Nodes), fringe: newSet(s.g.Nodes)}
-	err := s.each(ctx, true, func(b *block) {
+	return c, s.each(ctx, true, func(b *block) {
 		for i, share := range b.shares {
 			if whole := b.weight(i) * s.scale; share < whole/faint {
 				b.shares[i] = 0
@@ -79,23 +89,19 @@ func (s *split) startCut(ctx context.Context, costs exact.Costs, density exact.F
 			}
 		}
 	})
-	if err != nil {
-		return nil, err
-	}
-	return c, c.setPrices(ctx, costs, density, fineness)
 }
 
-// setPrices moves the cut to a density. The scale becomes its denominator times fineness, or times what suits if that is 0.
-func (c *cutting) setPrices(ctx context.Context, costs exact.Costs, density exact.Fraction, fineness int64) error {
+// setDensity moves the cut to a density. The scale becomes a multiple of its denominator.
+func (c *cutting) setDensity(ctx context.Context, costs exact.Costs, density exact.Fraction) error {
 	const enoughBits = 24
 	density = density.Reduced()
 	scaleBits := bits.Len64(uint64(density.Den))
 	priceBits := bits.Len64(uint64(density.Num)) + bits.Len64(uint64(max(costs.Source, costs.Target)))
 	spareBits := min(loadBits-bits.Len64(uint64(c.heaviest))-scaleBits, loadBits-priceBits)
-	fineness = cmp.Or(fineness, 1<<max(min(enoughBits-scaleBits, spareBits), 0))
-	if bits.Len64(uint64(fineness))-1 > spareBits {
+	if spareBits < 0 {
 		return ErrNoRoom
 	}
+	fineness := int64(1) << max(min(enoughBits-scaleBits, spareBits), 0)
 	price := density.Num * fineness
 	c.prices = [2]int64{price * costs.Source, price * costs.Target}
 	return c.rescale(ctx, density.Den*fineness)

@@ -60,7 +60,10 @@ func (g *Graph) densest(ctx context.Context, costs exact.Costs, least exact.Frac
 // cutRising is cutAt, except that it moves on to the density of any better subgraph that a block shows. A cut that is
 // only a little too low has to find the last of the room, and that takes many blocks.
 func (s *split) cutRising(ctx context.Context, costs exact.Costs, density exact.Fraction) (side set, denser bool, err error) {
-	c, err := s.startCut(ctx, costs, density, 0)
+	c, err := s.startCut(ctx)
+	if err == nil {
+		err = c.setDensity(ctx, costs, density)
+	}
 	for err == nil {
 		side, denser, err = c.step(ctx)
 		if err != nil || side != nil {
@@ -70,7 +73,7 @@ func (s *split) cutRising(ctx context.Context, costs exact.Costs, density exact.
 		stuck, err = s.g.densityOf(ctx, c.stuck, costs)
 		if err == nil && stuck.Compare(density) > 0 {
 			density = stuck
-			err = c.setPrices(ctx, costs, density, 0)
+			err = c.setDensity(ctx, costs, density)
 		}
 	}
 	return nil, false, err

@@ -104,7 +104,7 @@ func (g *Graph) upperLayers(ctx context.Context, density exact.Fraction) (set, e
 	if err := s.balance(ctx, sweeps, nil); err != nil {
 		return nil, err
 	}
-	upper, _, err := s.cutAt(ctx, peel.Unit(), density, 0)
+	upper, _, err := s.cutAt(ctx, peel.Unit(), density)
 	return upper, err
 }
 

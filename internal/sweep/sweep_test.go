@@ -165,7 +165,7 @@ func TestACutIsTheLargestSetOfTheMostWeightLessItsPrice(t *testing.T) {
 		}
 		s, err := newSplit(c.ctx, c.packed, [2]float64{1, 1})
 		c.check(err)
-		side, denser, err := s.cutAt(c.ctx, peel.Unit(), density, 0)
+		side, denser, err := s.cutAt(c.ctx, peel.Unit(), density)
 		c.check(err)
 		var got brute.Set
 		c.check(c.packed.eachID(c.ctx, func(v uint32, id string) { got |= brute.Set(gather.OneIf(side.has(v))) << vertexOf(id) }))
