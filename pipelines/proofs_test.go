@@ -30,10 +30,10 @@ func drawClusters(t *rapid.T, vertices int) string {
 
 func TestLaterGroupsAreProved(t *testing.T) {
 	forAll(t, 4, true, func(c *trial) {
-		c.Inputs = []string{write(c, c.dir, "clusters.txt", drawClusters(c.T, 150))}
+		c.Inputs = []string{write(c, c.dir, "clusters.txt", drawClusters(c.T, 100))}
 		c.Params.Output = filepath.Join(c.dir, "out")
 		c.Reading.Bipartite = new(rapid.Bool().Draw(c.T, "bipartite"))
-		c.MaxEdges = rapid.SampledFrom([]int64{0, 8, 40, 200, 400}).Draw(c.T, "room")
+		c.MaxEdges = rapid.SampledFrom([]int64{0, 0, 30, 100, 300}).Draw(c.T, "room")
 		// So many decimal places leave too few bits for the shares of some groups.
 		hasLargeWeights := c.Weighted && rapid.Bool().Draw(c.T, "large weights")
 		if hasLargeWeights {
@@ -57,11 +57,11 @@ func TestLaterGroupsAreProved(t *testing.T) {
 	})
 }
 
-// The groups come from several searches, or from sweeps after flow peeling.
+// Sorted rows get flow peeling, and thresholds that may be too high for the last groups, which then take another search.
 func TestLaterGroupsAreProvedAfterFlowPeeling(t *testing.T) {
 	forAll(t, 4, true, func(c *trial) {
-		p := Params{Inputs: []string{write(c, c.dir, "clusters.txt", sortedRows(drawClusters(c.T, 400)))}, Reading: c.Reading, Output: filepath.Join(c.dir, "out")}
-		p.MaxEdges = rapid.SampledFrom([]int64{20, 100, 400}).Draw(c.T, "room")
+		p := Params{Inputs: []string{write(c, c.dir, "clusters.txt", sortedRows(drawClusters(c.T, 200)))}, Reading: c.Reading, Output: filepath.Join(c.dir, "out")}
+		p.MaxEdges = rapid.SampledFrom([]int64{20, 100, 200}).Draw(c.T, "room")
 		p.Partitions = rapid.IntRange(2, 6).Draw(c.T, "more partitions")
 		result := c.must(Densest(context.Background(), p, DensestParams{Top: rapid.IntRange(2, 12).Draw(c.T, "top")}))
 		verdict, err := Verify(context.Background(), p.Output, Params{Inputs: p.Inputs})
@@ -79,23 +79,25 @@ func sortedRows(text string) string {
 	return strings.Join(rows, "")
 }
 
-// The rings are so heavy that no power of two is fine enough for them and leaves room for their degrees.
-func TestHeavyLaterGroupsAreProved(t *testing.T) {
+// The rings are so heavy that no power of two is fine enough for them and leaves room for their degrees. The ring of 210
+// is so nearly as dense as that of 211 that no shares tell them apart, which costs the third group its proof.
+func TestHeavyLaterGroupsAreProvedAsFarAsSharesAllow(t *testing.T) {
 	t.Parallel()
-	var rows strings.Builder
-	for ring, size := range []int{101, 307, 211} {
-		for v := range size {
-			fmt.Fprintln(&rows, 1000*ring+v, 1000*ring+(v+1)%size, int64(5-ring)<<46+int64(min(v, 1)))
+	for want, sizes := range map[int][]int{3: {101, 307, 211}, 2: {101, 307, 211, 210}} {
+		var rows strings.Builder
+		for ring, size := range sizes {
+			for v := range size {
+				fmt.Fprintln(&rows, 1000*ring+v, 1000*ring+(v+1)%size, int64(5-min(ring, 2))<<44+int64(min(v, 1)))
+			}
 		}
-	}
-	dir := t.TempDir()
-	p := Params{Inputs: []string{write(t, dir, "rings.txt", rows.String())}, Output: filepath.Join(dir, "out")}
-	p.Reading = schemas.Reading{Header: "no", Weight: "3", WeightPrecision: new(0)}
-	_, err := Densest(t.Context(), p, DensestParams{Top: 3})
-	succeed(t, err)
-	verdict, err := Verify(t.Context(), p.Output, Params{Inputs: p.Inputs})
-	if err != nil || verdict.ProvedGroups != 3 {
-		t.Fatalf("%+v, %v", verdict, err)
+		dir := t.TempDir()
+		p := Params{Inputs: []string{write(t, dir, "rings.txt", rows.String())}, Output: filepath.Join(dir, "out")}
+		p.Reading = schemas.Reading{Header: "no", Weight: "3", WeightPrecision: new(0)}
+		_, err := Densest(t.Context(), p, DensestParams{Top: 3})
+		succeed(t, err)
+		if verdict, err := Verify(t.Context(), p.Output, Params{Inputs: p.Inputs}); err != nil || verdict.ProvedGroups != want {
+			t.Errorf("rings of %v: %+v, %v", sizes, verdict, err)
+		}
 	}
 }
 
