@@ -79,11 +79,11 @@ func sortedRows(text string) string {
 	return strings.Join(rows, "")
 }
 
-// The rings are so heavy that no power of two is fine enough for them and leaves room for their degrees. The ring of 210
-// is so nearly as dense as that of 211 that no shares tell them apart, which costs the third group its proof.
+// The rings are so heavy that no power of two is fine enough for them and leaves room for their degrees. Those of 210
+// are so nearly as dense as that of 211 that no shares tell them apart, which costs the third group its proof.
 func TestHeavyLaterGroupsAreProvedAsFarAsSharesAllow(t *testing.T) {
 	t.Parallel()
-	for want, sizes := range map[int][]int{3: {101, 307, 211}, 2: {101, 307, 211, 210}} {
+	for want, sizes := range map[int][]int{3: {101, 307, 211}, 2: {101, 307, 211, 210, 210, 210, 210, 210, 210}} {
 		var rows strings.Builder
 		for ring, size := range sizes {
 			for v := range size {
