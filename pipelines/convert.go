@@ -63,7 +63,7 @@ func ConvertParts(ctx context.Context, p Params, parts int) (*schemas.Input, err
 
 // tableKind is the graph that keeps every row as it is.
 func tableKind(reading schemas.Reading) graphKind {
-	return graphKind{question: &question.Question{Kind: question.Kind{Directed: true, Bipartite: question.Declared(reading)}}, detects: true}
+	return graphKind{question: &question.Question{Kind: question.Kind{Directed: true, Bipartite: question.Declared(reading)}}, detects: true, isTable: true}
 }
 
 // neededParts returns 0 for an input that makes one file.

@@ -31,6 +31,8 @@ type DensestParams struct {
 	MinDensity float64
 	// ExactMinDensity, if set, replaces MinDensity by a number with more digits than a float holds.
 	ExactMinDensity json.Number
+	// Around, unless nil, asks for the groups around some known vertices.
+	Around *Around
 }
 
 // densestIdentity is DensestParams as a checkpoint stores it.
@@ -47,6 +49,7 @@ type densestIdentity struct {
 	MaxSkew         int         `json:"MaxSkew,omitempty"`
 	MinDensity      float64     `json:"MinDensity,omitempty"`
 	ExactMinDensity json.Number `json:"ExactMinDensity,omitempty"`
+	Around          *Around     `json:"Around,omitempty"`
 }
 
 // Densest finds the densest subgraph, or several.
@@ -64,5 +67,15 @@ func Densest(ctx context.Context, p Params, d DensestParams) (*schemas.Result, e
 	}
 	d.Algorithm, d.Epsilon = q.Algorithm.Name, q.Epsilon
 	d.MinDensity, d.ExactMinDensity = q.MinDensity, q.ExactMinDensity
-	return execute(ctx, p, request{Question: q, run: densestAlgorithm, identity: densestIdentity(d), warmStart: d.WarmStart, balanceRounds: d.BalanceRounds})
+	r := request{Question: q, run: densestAlgorithm, identity: densestIdentity(d), warmStart: d.WarmStart, balanceRounds: d.BalanceRounds}
+	if d.Around != nil {
+		if q.Sized() || q.Algorithm.Approximate {
+			return nil, usagef("--around can't be combined with size bounds or an approximate algorithm")
+		}
+		if err := checkPaths(d.Around.File); err != nil {
+			return nil, err
+		}
+		r.run = d.Around.within(r.run, p.Reading.Fold)
+	}
+	return execute(ctx, p, r)
 }

@@ -105,6 +105,9 @@ func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string
 	if err := p.check(); err != nil {
 		return err
 	}
+	if p.Reading.Discount && kind.isTable {
+		return usagef("--discount applies only to densest, layers and cores")
+	}
 	options, err := readOptions(p.Reading, p.Where)
 	if err != nil {
 		return err
@@ -115,7 +118,7 @@ func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string
 	}
 	e, err := engine.Open(ctx, engine.Config{
 		Inputs: p.Inputs, Options: kind.apply(options), Settle: kind.settler(ctx, options, p.Reading),
-		Sum: p.Reading.Duplicates == "sum", Exclude: p.Exclude, Excluded: excluded,
+		Sum: p.Reading.Duplicates == "sum", Discount: p.Reading.Discount, Exclude: p.Exclude, Excluded: excluded,
 		Memory: p.Memory, MaxEdges: p.MaxEdges, TimeLimit: p.TimeLimit, Writes: p.Output != "",
 		Runner: runner, WorkDir: p.WorkDir, Tasks: p.Tasks, Partitions: p.Partitions, RoundsPerJob: p.RoundsPerJob, Log: p.Log,
 		MostNodes: p.mostNodes, HashBits: p.hashBits, PartitionArcs: p.partitionArcs,

@@ -19,6 +19,8 @@ type graphKind struct {
 	question *question.Question
 	// detects lets the input give the question two sides, unless the user has said either.
 	detects bool
+	// isTable tells that the rows are wanted as they are, and not as a graph to solve.
+	isTable bool
 }
 
 // apply sets the options that follow from the kind.
@@ -106,8 +108,8 @@ func readOptions(r schemas.Reading, where []string) (input.Options, error) {
 		return o, usagef("--delimiter %q isn't some punctuation, or tab, comma, semicolon, pipe or space, or several of those joined by +", r.Delimiter)
 	case o.Quote != "" && o.Quote != "none" && (len(o.Quote) > 1 || !strings.Contains("\"'`~^$&*+/=?@!|:", o.Quote) || o.Quote == o.Delimiter):
 		return o, usagef("--quote %q isn't none, or one mark such as \" or ' that is no delimiter", r.Quote)
-	case r.WeightPrecision != nil && r.Weight == "":
-		return o, usagef("--weight-precision needs --weight")
+	case r.WeightPrecision != nil && r.Weight == "" && !r.Discount:
+		return o, usagef("--weight-precision needs --weight or --discount")
 	case o.Precision < 0 || o.Precision > 15:
 		return o, usagef("--weight-precision must be from 0 to 15")
 	case question.Declared(r) && r.SelfLoops == "drop":

@@ -24,6 +24,8 @@ const (
 const (
 	OmittedCertificate = "certificate"
 	OmittedEdges       = "edges"
+	// OmittedTotals stands for Subgraph.Inside and Member.TotalDegree.
+	OmittedTotals = "totals"
 )
 
 // Result is the answer to one problem, as in result.json.
@@ -47,6 +49,8 @@ type Result struct {
 	Subgraphs  []Subgraph `json:"subgraphs"`
 	// LaterCertificate describes LaterCertificateFile, if the result has one.
 	LaterCertificate *LaterCertificate `json:"later_certificate,omitempty"`
+	// Around is set if the groups were sought around given vertices. Exact then speaks only of that part of the graph.
+	Around *Around `json:"around,omitempty"`
 	// Cores is set by a full core decomposition.
 	Cores *Cores `json:"cores,omitempty"`
 	// Layers is the density decomposition, from the top. Subgraphs then holds the densest subgraph.
@@ -54,9 +58,24 @@ type Result struct {
 	// Changes compares the subgraphs with those of the warm start.
 	Changes  *Diff    `json:"changes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
-	// Omitted lists the parts that a limit has kept out of the result's folder: OmittedCertificate and OmittedEdges.
+	// Omitted lists the parts that a limit has kept out of the result's folder, such as OmittedEdges.
 	Omitted []string `json:"omitted,omitempty"`
 	Seconds float64  `json:"seconds"`
+}
+
+// Around describes the neighbourhood of some given vertices. A stored result lists it in NeighbourhoodFile.
+type Around struct {
+	// Vertices counts an id once in each of its roles.
+	Vertices int64         `json:"vertices"`
+	Edges    int64         `json:"edges"`
+	Given    []GivenVertex `json:"given"`
+}
+
+// GivenVertex says what has become of one of them.
+type GivenVertex struct {
+	ID       string `json:"id"`
+	InGraph  bool   `json:"in_graph"`
+	InAnswer bool   `json:"in_answer"`
 }
 
 // LaterCertificate says how far the groups after the first are proved.
@@ -129,6 +148,9 @@ type Reading struct {
 	// Bipartite says whether sources and targets are different kinds of thing, so that source 7 isn't target 7. Nil
 	// leaves that to the input: its banner, its shape or the names of its columns.
 	Bipartite *bool `json:"bipartite,omitempty"`
+	// Discount divides each edge's weight by ln(5 + d), where d is the number of sources of its target or, in an
+	// undirected graph, the higher number of neighbours of its ends.
+	Discount bool `json:"discount,omitempty"`
 }
 
 // Input describes what was read.
@@ -178,6 +200,8 @@ type Subgraph struct {
 	Vertices int64 `json:"vertices"`
 	Sources  int64 `json:"sources,omitempty"`
 	Targets  int64 `json:"targets,omitempty"`
+	// Inside is Edges as a share of all edges that touch a member in its role. It is 0 if it wasn't counted.
+	Inside float64 `json:"inside,omitempty"`
 	// CoreNumber is the smallest degree of an undirected core. X and Y are those of a directed one.
 	CoreNumber json.Number `json:"core_number,omitempty"`
 	X          json.Number `json:"x,omitempty"`
@@ -197,6 +221,8 @@ type Member struct {
 	Role string `json:"role"`
 	// Degree is the weight of its edges inside the subgraph.
 	Degree float64 `json:"degree"`
+	// TotalDegree is the weight of its edges in the whole graph, in its role. It is 0 if it wasn't counted.
+	TotalDegree float64 `json:"total_degree,omitempty"`
 	// Name comes from a table of names, if one was given.
 	Name string `json:"name,omitempty"`
 }

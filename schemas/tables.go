@@ -17,6 +17,8 @@ const (
 	ExcludedFile    = "excluded.parquet"
 	RatiosFile      = "ratios.parquet"
 	RatioSharesFile = "ratio-shares.parquet"
+	// NeighbourhoodFile lists the part of the graph that Result.Around describes.
+	NeighbourhoodFile = "neighbourhood.parquet"
 	// LaterCertificateFile proves the groups after the first.
 	LaterCertificateFile = "later-certificate.parquet"
 )
@@ -40,6 +42,8 @@ type MemberRow struct {
 	Role     string  `parquet:"role,dict"`
 	Degree   float64 `parquet:"degree"`
 	Name     string  `parquet:"name,optional"`
+	// TotalDegree is null if it wasn't counted.
+	TotalDegree float64 `parquet:"total_degree,optional"`
 }
 
 // EdgeRow is a row of EdgesFile. An undirected edge appears once.
@@ -79,6 +83,12 @@ type BipartiteLayerRow struct {
 // ExcludedRow is a row of ExcludedFile.
 type ExcludedRow struct {
 	ID string `parquet:"id"`
+}
+
+// NeighbourhoodRow is a row of NeighbourhoodFile.
+type NeighbourhoodRow struct {
+	ID   string `parquet:"id"`
+	Role string `parquet:"role,dict"`
 }
 
 // CertificateRow is a row of CertificateFile. It splits an edge's weight between its ends, in the proportion

@@ -102,6 +102,9 @@ func (a *app) addProblemFlags(command *cobra.Command, p *pipelines.Params) {
 	addFlags(command, limitsTopic, func(f *pflag.FlagSet) {
 		f.DurationVar(&p.TimeLimit, "time-limit", 0, "end within `D`, such as 90s or 2h, with the best answer so far (cores has none, and fails)")
 	})
+	addFlags(command, graphTopic, func(f *pflag.FlagSet) {
+		f.BoolVar(&p.Reading.Discount, "discount", false, "links to popular vertices count less: divide each weight by ln(5 + degree)")
+	})
 	addReadingFlags(command, p)
 	addExcludeFlag(command, p)
 	addRunFlags(command, p)

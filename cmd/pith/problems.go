@@ -31,12 +31,21 @@ func (a *app) densest() *cobra.Command {
 		Example: "  pith densest links.parquet\n" +
 			"  pith densest crawl/ --directed --max-skew 4 --top 5 --memory 4GiB --output result",
 	}
-	return problem(a, command, pipelines.Densest, func(p *pipelines.DensestParams) {
+	var around pipelines.Around
+	solve := func(ctx context.Context, common pipelines.Params, p pipelines.DensestParams) (*schemas.Result, error) {
+		if around.IDs != nil || command.Flags().Changed("around-file") {
+			p.Around = &around
+		}
+		return pipelines.Densest(ctx, common, p)
+	}
+	return problem(a, command, solve, func(p *pipelines.DensestParams) {
 		addFlags(command, questionTopic, func(f *pflag.FlagSet) {
 			f.BoolVar(&p.Directed, "directed", false, "find sources and targets, by weight/√(sources·targets)")
 			f.IntVar(&p.Top, "top", 0, "find `N` groups, each the densest once the earlier ones are gone")
 			f.Var(decimal{&p.ExactMinDensity}, "min-density", "find every group whose density, or score, is at least `D`")
 			f.IntVar(&p.MaxSkew, "max-skew", 0, "with --directed, keep stars out: score a group lower if one side is over `R` times the other")
+			f.StringArrayVar(&around.IDs, "around", nil, "find the group around this known `ID`; repeatable")
+			f.StringVar(&around.File, "around-file", "", "the same for the ids in `FILE`, one a line")
 			f.IntVar(&p.AtLeast, "at-least", 0, "require at least `K` vertices")
 			f.IntVar(&p.AtMost, "at-most", 0, "allow at most `K` vertices")
 			f.IntVar(&p.Exactly, "exactly", 0, "require exactly `K` vertices")
@@ -72,7 +81,10 @@ func (a *app) plex() *cobra.Command {
 		Short:   "Find the largest group with few missing links",
 		Example: "  pith plex follows.csv -k 4 -l 4 --containing alice",
 	}
-	defer func() { command.Flags().Lookup("bipartite").Hidden = true }() // a plex has one kind of member
+	defer func() { // a plex has one kind of member, and no weights
+		command.Flags().Lookup("bipartite").Hidden = true
+		command.Flags().Lookup("discount").Hidden = true
+	}()
 	return problem(a, command, pipelines.Plex, func(p *pipelines.PlexParams) {
 		addFlags(command, questionTopic, func(f *pflag.FlagSet) {
 			f.IntVarP(&p.K, "k", "k", 0, "each member links to all but `K` members, counting itself")

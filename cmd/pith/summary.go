@@ -22,6 +22,7 @@ func summary(r *schemas.Result, output string) string {
 	verdict, _, _ := strings.Cut(report.Verdict(r), ":")
 	t.addf("%s: %s\n", report.Title(r), verdict)
 	t.groups(r)
+	t.around(r.Around)
 	t.layers(r.Layers)
 	if c := r.Cores; c != nil {
 		t.addf("\nCores: %s; w* = %s, k* = %s\n", plural.Count(len(c.Profile), "level"), report.Number(c.WStar), humanize.Comma(c.KStar))
@@ -76,14 +77,14 @@ func (t *text) groupLines(r *schemas.Result) {
 	if question.Of(r).Scored() {
 		measure, value = "score", report.Score
 	}
-	rows := [][]string{{"group", measure, "size", "edges"}}
+	rows := [][]string{{"group", measure, "size", "edges", "inside"}}
 	notes := []string{"best connected"}
 	for i, s := range r.Subgraphs {
 		size := humanize.Comma(s.Vertices)
 		if s.Sources > 0 {
 			size = humanize.Comma(s.Sources) + " × " + humanize.Comma(s.Targets)
 		}
-		rows = append(rows, []string{strconv.Itoa(i + 1), value(s), size, humanize.Comma(s.Edges)})
+		rows = append(rows, []string{strconv.Itoa(i + 1), value(s), size, humanize.Comma(s.Edges), report.Inside(s)})
 		note := ids.Printable(strings.Join(labels(s.Preview[:min(len(s.Preview), members)]), ", "))
 		if !s.Exact {
 			note += fmt.Sprintf(" (no %s is above %s)", measure, report.Bound(s))
@@ -94,6 +95,27 @@ func (t *text) groupLines(r *schemas.Result) {
 	figures.table(rows)
 	for i, line := range strings.Split(strings.TrimSuffix(figures.String(), "\n"), "\n") {
 		t.addf("%s  %s\n", line, notes[i])
+	}
+}
+
+func (t *text) around(a *schemas.Around) {
+	if a == nil {
+		return
+	}
+	t.addf("\nOnly a neighbourhood of %s and %s was searched. Of the given ids:\n", plural.Count(a.Vertices, "vertex"), plural.Count(a.Edges, "edge"))
+	lists := map[string][]string{}
+	for _, given := range a.Given {
+		place := "unknown"
+		if given.InAnswer {
+			place = "found"
+		} else if given.InGraph {
+			place = "outside"
+		}
+		lists[place] = append(lists[place], given.ID)
+	}
+	for _, place := range []string{"found", "outside", "unknown"} {
+		list := lists[place]
+		t.list(place, list[:min(len(list), shortList)], int64(len(list)))
 	}
 }
 
@@ -127,6 +149,9 @@ func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
 		t.addf(": a star, or nearly (see --max-skew)")
 	}
 	t.addf("\n")
+	if s.Inside > 0 {
+		t.addf("  inside    %s of the members' edges\n", report.Inside(s))
+	}
 	if !s.Exact {
 		_, measure := question.Of(r).Worth(s)
 		t.addf("  bound     no %s is above %s\n", measure, report.Bound(s))

@@ -70,7 +70,7 @@ func newBudget(c *Config, total int64) Budget {
 
 func (c *Config) directed() bool { return c.Options.Directed && !c.Options.SplitSides }
 
-func (c *Config) weighted() bool { return c.Options.Weight != "" || c.Sum }
+func (c *Config) weighted() bool { return c.Options.Weight != "" || c.Sum || c.Discount }
 
 func (b Budget) need(edges, vertices, nameBytes int64) int64 {
 	const mostSlack = 16 << 20 // what the collector has freed but not yet returned
@@ -110,6 +110,12 @@ func (b Budget) Excludes(members int64) bool {
 func (b Budget) Compares(members int64) bool {
 	const bytesInComparison = 400
 	return members*bytesInComparison <= b.Working()/3
+}
+
+// Numbers reports whether so many members can be numbered, and their edges counted.
+func (b Budget) Numbers(members int64) bool {
+	const bytesWithName = 128
+	return members*bytesWithName <= b.Working()
 }
 
 // Lists reports whether a list of so many members fits.

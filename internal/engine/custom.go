@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"context"
+
 	"github.com/pithgraph/pith/internal/checkpoint"
 	"github.com/pithgraph/pith/internal/input"
 	"github.com/pithgraph/pith/internal/passes"
@@ -21,6 +23,9 @@ type Custom struct {
 // can tell whether a first line is an edge.
 func (s *Scans) Prepare(needsDegrees bool) (Custom, error) {
 	j := s.jobs
+	if err := s.discount(j.deadline.Run); err != nil {
+		return Custom{}, err
+	}
 	c := Custom{Rows: s.input.Source.Rows, LeastPartitions: max(j.plannedThreads(), j.config.Partitions), RoundsPerJob: j.config.RoundsPerJob}
 	if needsDegrees || len(s.input.held) > 0 {
 		if err := s.count(j.deadline.Run, nil); err != nil {
@@ -52,6 +57,10 @@ func (s *Scans) AddSieve(plan *passes.Plan, sieve passes.Sieve, partitionArcs in
 
 // Run runs such a pass on a collection of task numbers. Read takes its reports, and returns the edges that are left.
 func (s *Scans) Run(kind string, threshold float64, plan passes.Plan, transform Transform, read func([]passes.Report) (int64, error)) error {
+	return s.run(s.jobs.deadline.Run, kind, threshold, plan, transform, read)
+}
+
+func (s *Scans) run(ctx context.Context, kind string, threshold float64, plan passes.Plan, transform Transform, read func([]passes.Report) (int64, error)) error {
 	p := pass{kind: kind, threshold: threshold, plan: plan, build: scanning(transform)}
 	p.read = func(reports []passes.Report) (int64, int64, error) {
 		edges, err := read(reports)
@@ -62,9 +71,9 @@ func (s *Scans) Run(kind string, threshold float64, plan passes.Plan, transform 
 		for _, report := range reports {
 			tally.Add(*report.Tally)
 		}
-		return 0, 0, s.input.settle(tally)
+		return edges, 0, s.input.settle(tally)
 	}
-	return s.jobs.do(s.jobs.deadline.Run, p)
+	return s.jobs.do(ctx, p)
 }
 
 // Work returns the work folder, which the workers can read.

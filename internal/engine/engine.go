@@ -28,6 +28,8 @@ type Config struct {
 	Settle func(input.Sides, *Journal) (input.Options, error)
 	// Sum makes repeated rows add up.
 	Sum bool
+	// Discount divides each edge's weight by the logarithm of a degree.
+	Discount bool
 	// Exclude names a file of ids to leave out. Without one, Excluded lists them.
 	Exclude  string
 	Excluded []string
@@ -118,7 +120,7 @@ func (e *Engine) startOver(failure error) error {
 		keyer.Separate(slices.Sorted(slices.Values(collision.Texts)))
 	case errors.Is(failure, checkpoint.ErrStale):
 		e.Journal.Passes = nil
-		keyer.Exceptions = nil
+		e.Input.readFiles()
 	default:
 		return failure
 	}

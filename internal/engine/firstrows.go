@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/input/scan"
 )
 
 // FirstEnds returns the sorted keys of the ends of the input's first edges, up to a number that is at least 2. It reads
@@ -28,4 +29,16 @@ func (in *Input) FirstEnds(most int) ([]uint64, error) {
 		err = nil
 	}
 	return slices.Sorted(maps.Keys(ends)), err
+}
+
+// firstNameBytes returns the length of an average id among the first rows.
+func (in *Input) firstNameBytes() (length int64, err error) {
+	_, err = input.Scan(in.ctx, in.store, in.Source.Splits, in.Settings, 1, func(_ int, b *input.Batch) error {
+		for row := range b.Len() {
+			length += int64(len(b.Name(0, row)) + len(b.Name(1, row)))
+		}
+		length /= int64(2 * b.Len())
+		return scan.ErrEnough
+	})
+	return length, scan.UnlessEnough(err)
 }

@@ -19,8 +19,7 @@ import (
 
 // Input is the edge table as this process reads it, without Beam.
 type Input struct {
-	Source   *input.Source
-	Settings input.Settings
+	view
 	// Excluded lists the ids that the user has left out.
 	Excluded []string
 
@@ -31,15 +30,27 @@ type Input struct {
 	journal  *Journal
 	store    *storage.Store
 
-	// held is the first lines that may be edges and may be counts.
-	held []input.Split
-	// first is the tally of the first whole scan, and tally that of the latest.
+	// files is the source as it was opened, and first the tally of its first whole scan.
+	files *input.Source
 	first *input.Tally
-	tally input.Tally
+	// fileLines is what was held when the files were opened.
+	fileLines []input.Split
 	// notesSaid counts the source's notes that have been logged.
 	notesSaid int
-	loaded    *load.Graph
-	tooLarge  bool
+}
+
+// view is the rows that scans now read: those of the files, or a copy that has taken their place.
+type view struct {
+	Source   *input.Source
+	Settings input.Settings
+
+	// held is the first lines that may be edges and may be counts.
+	held []input.Split
+	// tally is that of the latest whole scan.
+	tally    input.Tally
+	loaded   *load.Graph
+	tooLarge bool
+	touched  touched
 }
 
 func (in *Input) open(spool input.Spool) (err error) {
@@ -50,20 +61,26 @@ func (in *Input) open(spool input.Spool) (err error) {
 		}
 		return c.Settle(sides, in.journal)
 	}
-	in.Source, err = input.Open(in.ctx, in.store, c.Inputs, c.Options, spool, settle)
+	in.files, err = input.Open(in.ctx, in.store, c.Inputs, c.Options, spool, settle)
 	if err != nil {
 		return err
 	}
-	c.Options = in.Source.Options
+	c.Options = in.files.Options
 	in.sayNotes()
-	in.held = in.Source.Held()
+	in.fileLines = in.files.Held()
 	in.Excluded = c.Excluded
 	if c.Exclude != "" {
 		in.Excluded, err = input.ReadIDs(in.ctx, in.store, c.Exclude, c.Options.Fold)
 	}
-	in.Settings = input.Settings{Options: c.Options, Keyer: ids.Keyer{Bits: c.HashBits}}
-	in.Settings.Without = [2][]string{in.Excluded, in.Excluded}
+	in.readFiles()
 	return err
+}
+
+// readFiles starts from the files themselves, with no keys of their own for any ids.
+func (in *Input) readFiles() {
+	in.Source, in.held = in.files, in.fileLines
+	in.Settings = input.Settings{Options: in.config.Options, Keyer: ids.Keyer{Bits: in.config.HashBits}}
+	in.Without([2][]string{})
 }
 
 // Directed reports whether a row and its reverse are different edges.
@@ -79,7 +96,12 @@ func (in *Input) Weighted() bool { return in.config.weighted() }
 func (in *Input) Sums() bool { return in.config.Sum }
 
 // Scale returns the number of units in a weight of 1.
-func (in *Input) Scale() int64 { return in.Settings.Options.Scale() }
+func (in *Input) Scale() int64 {
+	if in.config.Discount {
+		return int64(math.Pow10(in.config.Options.Precision))
+	}
+	return in.config.Options.Scale()
+}
 
 // Edges returns the number of rows that the latest whole scan passed on.
 func (in *Input) Edges() int64 { return in.tally.Edges(in.Settings.Options) }
@@ -171,7 +193,7 @@ func (in *Input) load() (*load.Graph, error) {
 	}
 	loader := load.New(load.Params{
 		Workers:    threads,
-		Weighted:   in.config.Options.Weight != "",
+		Weighted:   in.Settings.Options.Weight != "",
 		Sum:        in.config.Sum,
 		Undirected: !in.config.Options.Directed,
 		Dense:      in.budget.dense(in.Source.Rows),
@@ -180,11 +202,15 @@ func (in *Input) load() (*load.Graph, error) {
 	if err := in.scan("reading", in.Settings, threads, loader.Add); err != nil {
 		return nil, err
 	}
-	return loader.Finish()
+	g, err := loader.Finish()
+	if err == nil && in.lacksDiscount() {
+		err = g.Discount(in.discountUnits(), in.config.Options.Directed)
+	}
+	return g, err
 }
 
 // Unload lets go of the graph that LoadWhole has kept.
-func (in *Input) Unload() { in.loaded = nil }
+func (in *Input) Unload() { in.loaded, in.touched = nil, touched{} }
 
 // Describe returns what the first whole scan met, and how it was asked to read.
 func (in *Input) Describe(reading schemas.Reading) schemas.Input {
@@ -202,11 +228,11 @@ func (in *Input) Describe(reading schemas.Reading) schemas.Input {
 }
 
 func (in *Input) sayNotes() {
-	for _, note := range in.Source.Notes[in.notesSaid:] {
+	for _, note := range in.files.Notes[in.notesSaid:] {
 		in.journal.Log.InfoContext(in.ctx, note)
 	}
-	in.notesSaid = len(in.Source.Notes)
-	for _, warning := range in.Source.Warnings {
+	in.notesSaid = len(in.files.Notes)
+	for _, warning := range in.files.Warnings {
 		in.journal.warnOfInput(warning)
 	}
 }

@@ -98,7 +98,14 @@ func (s *Scans) takeSketch() (*passes.Degrees, error) {
 }
 
 // count makes the sketch, unless there is one.
-func (s *Scans) count(ctx context.Context, survey *passes.Survey) (err error) {
+func (s *Scans) count(ctx context.Context, survey *passes.Survey) error {
+	if err := s.discount(ctx); err != nil {
+		return err
+	}
+	return s.countRows(ctx, survey)
+}
+
+func (s *Scans) countRows(ctx context.Context, survey *passes.Survey) (err error) {
 	if s.Counted() {
 		return nil
 	}

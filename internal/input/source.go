@@ -32,6 +32,8 @@ type Source struct {
 
 	files   []*plan.File
 	settled bool
+	// isCopy tells that the splits are no longer those of the files.
+	isCopy bool
 	// undecoded holds, by file, the split whose place a decoded copy has taken.
 	undecoded map[int]Split
 }
@@ -125,7 +127,10 @@ func (s *Source) Held() []Split {
 // and decides whether the held lines are edges. It returns the splits of those that are, and adds them to s.Splits.
 func (s *Source) Settle(tally *Tally) ([]Split, error) {
 	if tally.Weight > cell.MaxWeight {
-		return nil, fmt.Errorf("%s: %w", s.files[0].Name, errTotalWeight)
+		return nil, fmt.Errorf("%s: %w", s.files[0].Name, ErrTotalWeight)
+	}
+	if s.isCopy {
+		return nil, nil
 	}
 	tally.NumberExamples(fileNames(s.files))
 	if tally.Skipped > 0 && tally.Skipped == tally.Rows-tally.Filtered {
@@ -172,7 +177,8 @@ func (s *Source) ScanAll(ctx context.Context, store *storage.Store, settings Set
 	return tally, err
 }
 
-var errTotalWeight = errors.New("the weights add up to more than 64 bits hold (use a lower --weight-precision)")
+// ErrTotalWeight tells that the weights have too many digits.
+var ErrTotalWeight = errors.New("the weights add up to more than 64 bits hold (use a lower --weight-precision)")
 
 // joinMembers replaces the splits of each compressed tar file by one run.
 func (s *Source) joinMembers() {

@@ -44,13 +44,16 @@ func (g *Graph) Name(v uint32) []byte {
 }
 
 // Vertex returns the number of an id, if it has one. A small integer may have a number but no rows.
-func (g *Graph) Vertex(keyer *ids.Keyer, id string) (uint32, bool) {
-	key := keyer.Key([]byte(id))
-	if key < uint64(g.dense) {
-		return uint32(key), true
+func (g *Graph) Vertex(keyer *ids.Keyer, id string) (uint32, bool) { return g.Find(keyer.ID(id)) }
+
+// Find is Vertex for an id with its key.
+func (g *Graph) Find(id ids.ID) (uint32, bool) {
+	if id.Key < uint64(g.dense) {
+		return uint32(id.Key), true
 	}
-	rank, found := slices.BinarySearch(g.sparse, key)
-	return g.dense + uint32(rank), found && g.ID(g.dense+uint32(rank)) == id
+	rank, found := slices.BinarySearch(g.sparse, id.Key)
+	v := g.dense + uint32(rank)
+	return v, found && string(g.Name(v)) == string(id.Name)
 }
 
 // Mark returns which vertices have one of the ids.

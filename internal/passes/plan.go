@@ -24,7 +24,8 @@ type Plan struct {
 	Sieve    *Sieve         `json:"Sieve,omitempty"`
 	Survey   *Survey        `json:"Survey,omitempty"`
 
-	Conversion *Conversion `json:"Conversion,omitempty"`
+	Conversion  *Conversion  `json:"Conversion,omitempty"`
+	Distinction *Distinction `json:"Distinction,omitempty"`
 
 	Shape table.Shape `json:"Shape"`
 	// Sum makes repeated rows add up.

@@ -186,8 +186,8 @@ func checkPlex(q Question, reading schemas.Reading) error {
 		return errors.New("plex needs -k and -l, from 1 to 2^28")
 	case !q.Directed && q.K != q.L:
 		return errors.New("with --undirected, -l must be left out or equal to -k")
-	case reading.Weight != "" || reading.Duplicates == "sum":
-		return errors.New("a plex counts links, so --weight and --duplicates sum don't apply")
+	case reading.Weight != "" || reading.Duplicates == "sum" || reading.Discount:
+		return errors.New("a plex counts links, so --weight, --discount and --duplicates sum don't apply")
 	}
 	return nil
 }

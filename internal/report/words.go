@@ -87,6 +87,14 @@ func Density(s schemas.Subgraph) string { return Number(s.Density) }
 // Score is Density for a group's score.
 func Score(s schemas.Subgraph) string { return Number(s.Score) }
 
+// Inside prints the share of the members' edges that stay in a group, or a dash if it wasn't counted.
+func Inside(s schemas.Subgraph) string {
+	if s.Inside == 0 {
+		return "–"
+	}
+	return strconv.FormatFloat(s.Inside, 'g', 2, 64)
+}
+
 // Bound prints a group's upper bound. If that isn't the answer itself it is rounded up, to stay true.
 func Bound(s schemas.Subgraph) string {
 	value := cmp.Or(s.Score, s.Density)

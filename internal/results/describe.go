@@ -20,9 +20,9 @@ func describe(ctx context.Context, e *engine.Engine, p Publication, found Findin
 	result := p.Question.Result()
 	result.FormatVersion = schemas.FormatVersion
 	result.Input = e.Input.Describe(p.Reading)
-	result.Passes = append([]schemas.Pass{}, e.Journal.Passes...)
 	result.Limit = found.Limit
 	result.Cores = found.Cores
+	result.Around = found.Around
 	result.LaterCertificate = found.LaterCertificate
 	if found.Layers != nil {
 		result.Layers = found.Layers.describe(e.Input.Scale())
@@ -63,7 +63,7 @@ func remark(r *schemas.Result, edges int64) string {
 		return "no group reaches --min-density"
 	case groups == 0:
 		return "the core is empty"
-	case groups < asked.Top && r.Limit == nil && asked.MinDensity == 0:
+	case groups < asked.Top && r.Limit == nil && asked.MinDensity == 0 && r.Around == nil:
 		return "no edges are left for the later groups"
 	}
 	return ""

@@ -29,6 +29,8 @@ type memberLister struct {
 	engine *engine.Engine
 	// names is the path of a table of names, or empty.
 	names string
+	// totals is nil if they weren't counted.
+	totals *Totals
 	// subgraphs get their previews and, with keepAll, their member lists.
 	subgraphs []schemas.Subgraph
 	keepAll   bool
@@ -94,13 +96,15 @@ func (l *memberLister) pickPreviews(ctx context.Context, groups []*group.Group) 
 }
 
 func (l *memberLister) describe(m group.Member) schemas.Member {
-	if l.engine.Input.Split() {
-		m.ID, m.Role = unsplit(m.ID)
+	member := schemas.Member{Degree: float64(m.Degree) / float64(l.engine.Input.Scale())}
+	member.ID, member.Role = userMember(l.engine, m)
+	if l.totals != nil {
+		_, member.TotalDegree = l.totals.Of(member.ID, member.Role)
 	}
-	if warning := input.NullWarning(l.engine.Input.Settings.Options, m.ID, "is in the answer"); warning != "" {
+	if warning := input.NullWarning(l.engine.Input.Source.Options, member.ID, "is in the answer"); warning != "" {
 		l.engine.Journal.Warn(warning)
 	}
-	return schemas.Member{ID: m.ID, Role: m.Role, Degree: float64(m.Degree) / float64(l.engine.Input.Scale())}
+	return member
 }
 
 func (l *memberLister) flush(ctx context.Context, batch []rankedMember, visit func(subgraph int, m schemas.Member)) error {

@@ -23,6 +23,7 @@ func Files() []string {
 	return []string{
 		schemas.ResultFile, schemas.MembersFile, schemas.EdgesFile, schemas.ReportFile, schemas.CertificateFile, schemas.CoresFile,
 		schemas.LayersFile, schemas.ExcludedFile, schemas.LaterCertificateFile, schemas.RatiosFile, schemas.RatioSharesFile,
+		schemas.NeighbourhoodFile,
 	}
 }
 
@@ -33,6 +34,8 @@ type Findings struct {
 	Limit *schemas.Limit
 	// Cores is set by a full core decomposition.
 	Cores *schemas.Cores
+	// Around is set if the groups are those of a neighbourhood.
+	Around *schemas.Around
 	// Layers is set by a density decomposition.
 	Layers *Layers
 	// LaterCertificate is set if proof.Later has staged a file.
@@ -58,12 +61,16 @@ func Publish(ctx context.Context, e *engine.Engine, p Publication, found Finding
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	e.Input.Unload()
-	progress.Stage(ctx, e.Journal.Log, "writing", 0)
 	result, err := describe(ctx, e, p, found)
 	if err != nil {
 		return nil, err
 	}
+	totals, err := countTotals(ctx, e, found.Groups, result)
+	if err != nil {
+		return nil, err
+	}
+	e.Input.Unload()
+	progress.Stage(ctx, e.Journal.Log, "writing", 0)
 	members := CountMembers(result)
 	if p.Previous != nil && !e.Budget.Compares(members) {
 		e.Journal.Warn("the groups have too many members to compare within the budget, so no changes are listed (pith diff does)")
@@ -72,7 +79,7 @@ func Publish(ctx context.Context, e *engine.Engine, p Publication, found Finding
 	if p.Members && !e.Budget.Lists(members) {
 		e.Journal.Warn("the members don't fit the budget, so --members goes beyond it (--output writes them without)")
 	}
-	lister := &memberLister{engine: e, names: p.Names, keepAll: p.Members || p.Previous != nil, subgraphs: result.Subgraphs}
+	lister := &memberLister{engine: e, names: p.Names, totals: totals, keepAll: p.Members || p.Previous != nil, subgraphs: result.Subgraphs}
 	if p.Output != nil {
 		err = writeTables(ctx, e, p.Output, found, lister)
 	} else {
@@ -84,6 +91,7 @@ func Publish(ctx context.Context, e *engine.Engine, p Publication, found Finding
 	if p.Previous != nil {
 		result.Changes = Compare(p.Previous, result)
 	}
+	result.Passes = append([]schemas.Pass{}, e.Journal.Passes...)
 	result.Warnings = e.Journal.Warnings
 	result.Omitted = e.Journal.Omitted
 	result.Seconds = time.Since(p.Started).Seconds()
@@ -125,7 +133,7 @@ func writeTables(ctx context.Context, e *engine.Engine, output *storage.Folder, 
 	groups := found.Groups
 	members := func(w *columns.Writer[schemas.MemberRow]) error {
 		return lister.list(ctx, groups, func(subgraph int, m schemas.Member) {
-			w.Add(schemas.MemberRow{Subgraph: int32(subgraph), ID: m.ID, Role: m.Role, Degree: m.Degree, Name: m.Name})
+			w.Add(schemas.MemberRow{Subgraph: int32(subgraph), ID: m.ID, Role: m.Role, Degree: m.Degree, Name: m.Name, TotalDegree: m.TotalDegree})
 		})
 	}
 	if err := output.Add(ctx, schemas.MembersFile, columns.Fill(columns.ForUsers, members)); err != nil {

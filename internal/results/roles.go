@@ -17,6 +17,26 @@ func unsplit(split string) (id, role string) {
 	return id, [2]string{schemas.RoleSource, schemas.RoleTarget}[side]
 }
 
+// userMember returns the id and the role of a member as users see them.
+func userMember(e *engine.Engine, m group.Member) (id, role string) {
+	if e.Input.Split() {
+		return unsplit(m.ID)
+	}
+	return m.ID, m.Role
+}
+
+// EachMember visits the members of some groups as users see them.
+func EachMember(ctx context.Context, e *engine.Engine, groups []*group.Group, visit func(subgraph int, id, role string)) (err error) {
+	for i := 0; i < len(groups) && err == nil; i++ {
+		err = groups[i].EachMember(ctx, e.Store, func(m group.Member) error {
+			id, role := userMember(e, m)
+			visit(i, id, role)
+			return nil
+		})
+	}
+	return err
+}
+
 // sizes is the size of a group as users count it.
 type sizes struct{ vertices, sources, targets int64 }
 

@@ -60,7 +60,7 @@ func (s *Stored) ReadMembers(ctx context.Context) error {
 			return fmt.Errorf("a member belongs to subgraph %d, which %s lacks", row.Subgraph, schemas.ResultFile)
 		}
 		subgraph := &subgraphs[row.Subgraph]
-		subgraph.Members = append(subgraph.Members, schemas.Member{ID: row.ID, Role: row.Role, Degree: row.Degree, Name: row.Name})
+		subgraph.Members = append(subgraph.Members, schemas.Member{ID: row.ID, Role: row.Role, Degree: row.Degree, TotalDegree: row.TotalDegree, Name: row.Name})
 		return nil
 	})
 }

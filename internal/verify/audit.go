@@ -6,8 +6,6 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/ids"
-	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/verify/check"
@@ -115,7 +113,7 @@ func (a *audit) gather(claims *check.Claims) (runs [][]byte, fits bool, err erro
 	fits = true
 	check.EachRow(g.List, func(e graph.Edge, weight int64) {
 		if fits {
-			router.Row(a.userID(g, e.From), a.userID(g, e.To), weight, inCore[e.From] && inCore[e.To])
+			router.Row(check.ID(a.e.Input.UserID(g, e.From)), check.ID(a.e.Input.UserID(g, e.To)), weight, inCore[e.From] && inCore[e.To])
 			fits = a.fits(a.records+rows.Records, a.bytes+rows.Bytes)
 		}
 	})
@@ -123,22 +121,6 @@ func (a *audit) gather(claims *check.Claims) (runs [][]byte, fits bool, err erro
 		return nil, false, nil
 	}
 	return append(rows.Runs, a.pages.Runs...), true, nil
-}
-
-// userID returns a vertex as the user knows it, and so not by its split id.
-func (a *audit) userID(g *load.Graph, v uint32) check.ID {
-	in := a.e.Input
-	key := g.Key(v)
-	switch {
-	case !ids.Hashed(key) && !in.Split():
-		return check.ID{Key: key}
-	case !ids.Hashed(key):
-		return check.ID{Key: uint64(int64(key) >> 1)}
-	case !in.Split():
-		return check.ID{Key: key, Name: g.Name(v)}
-	}
-	id, _ := ids.Unsplit(g.ID(v))
-	return check.NewID(&in.Settings.Keyer, id)
 }
 
 // planFirstPass stores the records, and plans their partitions. A proof also needs those of the rows that may be in

@@ -66,6 +66,7 @@ func Inherit(given, stored schemas.Reading) schemas.Reading {
 	form := given
 	form.WeightPrecision = nil
 	form.Bipartite = nil
+	form.Discount = false
 	for _, field := range meaning(&form) {
 		*field = ""
 	}
@@ -78,5 +79,6 @@ func Inherit(given, stored schemas.Reading) schemas.Reading {
 	}
 	merged.WeightPrecision = cmp.Or(given.WeightPrecision, stored.WeightPrecision)
 	merged.Bipartite = stored.Bipartite
+	merged.Discount = stored.Discount
 	return merged
 }

@@ -21,6 +21,9 @@ func nameUnchecked(e *engine.Engine, stored *Folder, verdict *Verdict) error {
 	if stored.Result.Input.ExcludedIDs > 0 {
 		verdict.Given = append(verdict.Given, schemas.ExcludedFile)
 	}
+	if stored.Result.Around != nil {
+		verdict.Given = append(verdict.Given, "around.given.id", schemas.NeighbourhoodFile)
+	}
 	always := []string{"algorithm", "input.paths", "passes", "warnings", "seconds", schemas.MembersFile + ":name"}
 	files, err := unreadFiles(e, stored)
 	verdict.Unchecked = slices.Concat(always, uncheckedFields(stored.Question, stored.Result, *verdict), verdict.Unchecked, files)

@@ -3,6 +3,7 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,8 +39,18 @@ func Result(e *engine.Engine, stored *Folder, reading schemas.Reading) (Verdict,
 	if err != nil {
 		return Verdict{}, err
 	}
-	claims, err := hold(e, stored, func(ctx context.Context, claims *check.Claims) error { return addTables(ctx, stored, claims, verdict) })
+	// The totals go first, while a small input is still in memory. A fault of the groups themselves says more.
+	totalsErr := checkTotals(e, stored, &verdict)
+	if e.Deadline.Run.Err() != nil {
+		return Verdict{}, totalsErr
+	}
+	widen, err := confine(e, stored, &verdict)
 	if err != nil {
+		return Verdict{}, err
+	}
+	defer widen()
+	claims, err := hold(e, stored, func(ctx context.Context, claims *check.Claims) error { return addTables(ctx, stored, claims, verdict) })
+	if err = cmp.Or(err, totalsErr); err != nil {
 		return Verdict{}, err
 	}
 	if claims.Unlisted {

@@ -55,6 +55,9 @@ func (b *Batch) Name(end, row int) []byte {
 	return nil
 }
 
+// ID returns one end of a row.
+func (b *Batch) ID(end, row int) ids.ID { return ids.ID{Key: b.Keys[end][row], Name: b.Name(end, row)} }
+
 // Weight returns the weight of a row.
 func (b *Batch) Weight(row int) int64 {
 	if b.Weights == nil {
