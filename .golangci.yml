@@ -6,7 +6,7 @@ linters:
   default: standard
   enable: [depguard, errorlint, misspell, nilerr, nolintlint, revive, unconvert, unparam]
   settings:
-    # Imports run cmd → pipelines → reduce, proof, verify → results, sweep → engine → passes → table → solve, input → storage.
+    # Imports run cmd → pipelines → reduce, proof, verify, around → results, sweep → engine → passes → table → solve, input → storage.
     # All may read question. The first rules each name the packages that may import a layer, and the last ones what a
     # package may not import.
     depguard:
@@ -32,7 +32,7 @@ linters:
             - pkg: github.com/pithgraph/pith/internal/sweep
         engine:
           list-mode: lax
-          files: ["$all", "!$test", "!**/pipelines/*.go", "!**/internal/{reduce,proof,verify,results}/*.go", "!**/internal/engine/*/*.go", "!**/internal/sweep/*.go"]
+          files: ["$all", "!$test", "!**/pipelines/*.go", "!**/internal/{reduce,proof,verify,results,around}/*.go", "!**/internal/engine/*/*.go", "!**/internal/sweep/*.go"]
           deny:
             - pkg: github.com/pithgraph/pith/internal/engine
             - pkg: github.com/pithgraph/pith/internal/group

@@ -49,6 +49,7 @@ func everyKindOfResult() map[string]solve {
 	return map[string]solve{
 		"top weighted excluding":   solveWith(Densest, DensestParams{Top: 3}),
 		"top bipartite":            solveWith(Densest, DensestParams{MinDensity: 1}),
+		"around discounted":        solveWith(Densest, DensestParams{Around: &Around{IDs: []string{"v11", "nobody"}}}),
 		"directed":                 solveWith(Densest, DensestParams{Directed: true, Top: 2}),
 		"balanced":                 solveWith(Densest, DensestParams{Directed: true, MaxSkew: 1, Top: 2}),
 		"skew":                     solveWith(Densest, DensestParams{Directed: true, MaxSkew: 2}),
@@ -78,7 +79,7 @@ type alteredFolder struct {
 func newAlteredFolder(t *testing.T, kind string) *alteredFolder {
 	root := t.TempDir()
 	p := Params{Inputs: []string{write(t, root, "links.csv", clusteredRows())}, Output: filepath.Join(root, "out")}
-	p.Reading = schemas.Reading{Header: "no", Bipartite: new(strings.Contains(kind, "bipartite"))}
+	p.Reading = schemas.Reading{Header: "no", Bipartite: new(strings.Contains(kind, "bipartite")), Discount: strings.Contains(kind, "discounted")}
 	if strings.Contains(kind, "weighted") {
 		p.Reading.Weight = "3"
 	}
@@ -262,6 +263,7 @@ func (f *alteredFolder) alterEachFile() {
 		schemas.CoresFile:            alterEachColumn[schemas.BipartiteCoreRow],
 		schemas.LayersFile:           alterEachColumn[schemas.BipartiteLayerRow],
 		schemas.ExcludedFile:         alterEachColumn[schemas.ExcludedRow],
+		schemas.NeighbourhoodFile:    alterEachColumn[schemas.NeighbourhoodRow],
 		schemas.CertificateFile:      alterEachWholeColumn[schemas.CertificateRow],
 		schemas.LaterCertificateFile: alterEachWholeColumn[schemas.LaterCertificateRow],
 		schemas.RatiosFile:           alterEachWholeColumn[schemas.RatioRow],
