@@ -13,12 +13,16 @@ import (
 
 // One small graph in many forms. Where a row allows a reading or a refusal, pith must manage the reading.
 func TestInputForms(t *testing.T) {
-	table, err := os.ReadFile(datasets.Path(t, "inputs/cases.tsv"))
-	if err != nil {
-		t.Fatal(err)
+	var rows []string
+	for _, name := range []string{"inputs/cases.tsv", "inputs/more-cases.tsv"} {
+		table, err := os.ReadFile(datasets.Path(t, name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		rows = append(rows, strings.Split(strings.TrimSpace(string(table)), "\n")[1:]...)
 	}
 	folder := datasets.Path(t, "inputs")
-	for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
+	for _, row := range rows {
 		cells := strings.Split(row, "\t")
 		t.Run(cells[1], func(t *testing.T) {
 			t.Parallel()

@@ -105,7 +105,7 @@ func checkGiven(ctx context.Context, stored *Folder, inNeighbourhood map[string]
 		return err
 	}
 	for _, given := range stored.Result.Around.Given {
-		if given.InAnswer != inAnswer[given.ID] || given.InGraph != inNeighbourhood[given.ID] {
+		if given.ID == "" || given.InAnswer != inAnswer[given.ID] || given.InGraph != inNeighbourhood[given.ID] {
 			return fmt.Errorf("around.given says of %q what the members and the neighbourhood don't", given.ID)
 		}
 	}

@@ -8,7 +8,10 @@ import (
 // What a sample's values say against a pair of columns. The two ends of a graph's edges mostly come from one set of ids,
 // so they look alike and share values. Times, flags, a row's own id and the name of a relation do neither.
 
-const leastProfiledRows = 8
+const (
+	leastProfiledRows = 8
+	handful           = 16
+)
 
 type strength int
 
@@ -58,7 +61,9 @@ func (g *guess) objectionTo(ends pair) (o objection) {
 	areCodes := source.kind == integerValues && target.kind == integerValues && min(len(source.distinct), len(target.distinct)) > 2
 	mayBeGraph := areCodes || source.isNearlyUnique() || source.isLike(target)
 	isStrong := o.strength == certain || o.strength == likely && g.Names != nil && !mayBeGraph
-	isRowID := func(at int) bool { return len(g.column(at).distinct) == len(g.column(at).values) && o.strength < certain }
+	isRowID := func(at int) bool {
+		return len(g.column(at).distinct) == len(g.column(at).values) && o.strength < certain
+	}
 	hasOthers := len(slices.DeleteFunc(g.candidates(ends), isRowID)) >= failing || g.Names == nil && source.kind != target.kind
 	if isStrong && hasOthers || len(g.rivals(o)) > 0 {
 		return o
@@ -155,7 +160,12 @@ func (g *guess) candidates(ends pair) []int {
 
 // rivals returns the pairs that look like the ends of edges, and keep whatever an objection leaves.
 func (g *guess) rivals(o objection) (found []pair) {
+	// Small integers, such as weights, look like the ids of a small graph.
+	mayBeWeights := func(at int) bool { return g.column(at).kind == integerValues && len(g.column(at).distinct) <= handful }
 	columns := g.candidates(pair{-1, -1})
+	if o.strength < certain {
+		columns = slices.DeleteFunc(columns, mayBeWeights)
+	}
 	for _, source := range columns {
 		for _, target := range columns {
 			rival := pair{source, target}

@@ -141,7 +141,6 @@ func (p *profile) isLike(other *profile) bool {
 
 // isHandful reports whether the column repeats a few values, as flags and classes do.
 func (p *profile) isHandful() bool {
-	const handful = 16
 	return len(p.distinct) <= handful && len(p.values) >= max(3*len(p.distinct), leastProfiledRows)
 }
 
