@@ -26,7 +26,7 @@ type trial struct {
 	*rapid.T
 	brute.Graph
 	Params
-	dir string
+	dir, spelling string
 }
 
 // forAll runs a property on graphs whose budget, partitions, tasks, hubs, ids and row order all vary.
@@ -37,10 +37,10 @@ func forAll(t *testing.T, vertices int, weights bool, property func(*trial)) {
 		c := &trial{T: t, Graph: brute.Draw(t, vertices, weights), dir: filepath.Join(root, "case")}
 		defer os.RemoveAll(c.dir)
 		// Each spelling keeps the order of the vertices, which breaks ties.
-		spelling := rapid.SampledFrom([]string{"%d", "v%02d", "7%02d000000000"}).Draw(t, "ids")
+		c.spelling = rapid.SampledFrom([]string{"%d", "v%02d", "7%02d000000000"}).Draw(t, "ids")
 		var text strings.Builder
 		for _, r := range rapid.Permutation(c.Rows).Draw(t, "rows") {
-			fmt.Fprintf(&text, spelling+" "+spelling+" %d\n", r.From, r.To, r.Weight)
+			fmt.Fprintf(&text, c.spelling+" "+c.spelling+" %d\n", r.From, r.To, r.Weight)
 		}
 		c.Params = Params{
 			Inputs: []string{write(t, c.dir, "edges.txt", text.String())}, Members: true, Reading: schemas.Reading{Header: "no"},

@@ -60,7 +60,7 @@ func TestDiscountEqualsWeightsWorkedOutBeforehand(t *testing.T) {
 					degree = max(degree, neighbours(m, u))
 				}
 				if weight > 0 {
-					fmt.Fprintf(&rows, "%d %d %.3f\n", u, v, float64(weight)/math.Log(float64(5+degree)))
+					fmt.Fprintf(&rows, c.spelling+" "+c.spelling+" %.3f\n", u, v, float64(weight)/math.Log(float64(5+degree)))
 				}
 			}
 		}
@@ -68,11 +68,6 @@ func TestDiscountEqualsWeightsWorkedOutBeforehand(t *testing.T) {
 		want := c.must(Densest(context.Background(), Params{Inputs: []string{write(c, c.dir, "weighed.txt", rows.String())}, Reading: reading, Members: true}, d))
 		c.Reading.Discount, c.Reading.WeightPrecision = true, new(3)
 		got := c.must(Densest(context.Background(), c.Params, d))
-		for _, s := range got.Subgraphs {
-			for i := range s.Members {
-				s.Members[i].ID = fmt.Sprint(vertexOf(s.Members[i].ID))
-			}
-		}
 		if a, b := figuresOf(got), figuresOf(want); !reflect.DeepEqual(a, b) {
 			c.Fatalf("got %v, want %v", a, b)
 		}
