@@ -92,6 +92,9 @@ func confine(e *engine.Engine, stored *Folder, verdict *Verdict) (widen func(), 
 func checkGiven(ctx context.Context, stored *Folder, inNeighbourhood map[string]bool) error {
 	inAnswer := map[string]bool{}
 	for _, given := range stored.Result.Around.Given {
+		if _, isRepeated := inAnswer[given.ID]; isRepeated {
+			return fmt.Errorf("around.given lists %q twice", given.ID)
+		}
 		inAnswer[given.ID] = false
 	}
 	holdsOne := map[int32]bool{}
@@ -105,7 +108,7 @@ func checkGiven(ctx context.Context, stored *Folder, inNeighbourhood map[string]
 		return err
 	}
 	for _, given := range stored.Result.Around.Given {
-		if given.ID == "" || given.InAnswer != inAnswer[given.ID] || given.InGraph != inNeighbourhood[given.ID] {
+		if given.InAnswer != inAnswer[given.ID] || given.InGraph != inNeighbourhood[given.ID] {
 			return fmt.Errorf("around.given says of %q what the members and the neighbourhood don't", given.ID)
 		}
 	}
