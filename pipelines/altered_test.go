@@ -279,7 +279,7 @@ func (f *alteredFolder) alterEachFile() {
 		}
 		verdict, err := f.with(file, func(string) { write(f, f.dir, file, "damaged") })
 		f.mustNotice(file, "damaged", verdict, err)
-		if file == schemas.ReportFile {
+		if file == schemas.ReportFile || file == schemas.GroupsFile {
 			continue
 		}
 		verdict, err = f.with(file, func(path string) { succeed(f.T, os.Remove(path)) })

@@ -20,7 +20,8 @@ type DensestParams struct {
 	Top int
 	// AtLeast, AtMost and Exactly bound the number of vertices. At most one may be set.
 	AtLeast, AtMost, Exactly int
-	// WarmStart is the folder of an earlier result. Its groups become lower bounds, and the result lists what changed.
+	// WarmStart is the folder of an earlier result, or a folder of such, whose newest is taken. Its groups become lower
+	// bounds and pass their ids on, and the result lists what changed.
 	WarmStart string
 	// BalanceRounds limits the load-balancing rounds after a stall. Nil means 64.
 	BalanceRounds *int
@@ -33,6 +34,8 @@ type DensestParams struct {
 	ExactMinDensity json.Number
 	// Around, unless nil, asks for the groups around some known vertices.
 	Around *Around
+	// Reviewed is a file of group ids, one on each line. Those groups are followed, but don't count towards Top.
+	Reviewed string
 }
 
 // densestIdentity is DensestParams as a checkpoint stores it.
@@ -50,6 +53,7 @@ type densestIdentity struct {
 	MinDensity      float64     `json:"MinDensity,omitempty"`
 	ExactMinDensity json.Number `json:"ExactMinDensity,omitempty"`
 	Around          *Around     `json:"Around,omitempty"`
+	Reviewed        string      `json:"Reviewed,omitempty"`
 }
 
 // Densest finds the densest subgraph, or several.
@@ -67,7 +71,10 @@ func Densest(ctx context.Context, p Params, d DensestParams) (*schemas.Result, e
 	}
 	d.Algorithm, d.Epsilon = q.Algorithm.Name, q.Epsilon
 	d.MinDensity, d.ExactMinDensity = q.MinDensity, q.ExactMinDensity
-	r := request{Question: q, run: densestAlgorithm, identity: densestIdentity(d), warmStart: d.WarmStart, balanceRounds: d.BalanceRounds}
+	r := request{Question: q, run: densestAlgorithm, identity: densestIdentity(d), warmStart: d.WarmStart, reviewed: d.Reviewed, balanceRounds: d.BalanceRounds}
+	if d.Reviewed != "" && (q.Sized() || q.Algorithm.Approximate) {
+		return nil, usagef("--reviewed can't be combined with size bounds or an approximate algorithm")
+	}
 	if d.Around != nil {
 		if q.Sized() || q.Algorithm.Approximate {
 			return nil, usagef("--around can't be combined with size bounds or an approximate algorithm")

@@ -3,9 +3,6 @@ package pipelines
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"io/fs"
 	"log/slog"
 	"slices"
 	"time"
@@ -29,6 +26,8 @@ type request struct {
 	// interruptible tells that a cancelled run still returns the best answer so far.
 	interruptible bool
 	warmStart     string
+	// reviewed names a file of group ids.
+	reviewed string
 	// balanceRounds is nil for the default.
 	balanceRounds *int
 }
@@ -48,7 +47,7 @@ type task struct {
 // execute sets a run up, runs its algorithm, and publishes what that finds.
 func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) {
 	const defaultBalanceRounds = 64
-	if err := checkPaths(r.warmStart); err != nil {
+	if err := checkPaths(r.warmStart, r.reviewed); err != nil {
 		return nil, err
 	}
 	started := time.Now()
@@ -65,17 +64,27 @@ func execute(ctx context.Context, p Params, r request) (*schemas.Result, error) 
 		if err := e.Resume(r.identity, p.Reading); err != nil {
 			return err
 		}
-		previous, err := readWarmStart(e, r.warmStart)
+		previous, err := readWarmStart(e, r.warmStart, p.Output, q)
 		if err != nil {
 			return err
 		}
-		t := task{Question: q, objective: q.Objective(e.Input.Scale()), engine: e, output: output, previous: previous}
+		reviewed, err := readReviewed(e, r.reviewed)
+		if err != nil {
+			return err
+		}
+		t := task{Question: q, objective: q.Objective(e.Input.Scale()), engine: e, output: output}
+		if previous != nil {
+			t.previous = previous.Result
+		}
+		if len(reviewed) > 0 && q.Groups() < question.AllGroups {
+			t.Top = q.Groups() + len(reviewed)
+		}
 		t.options = reduce.Options{BalanceRounds: *cmp.Or(r.balanceRounds, new(defaultBalanceRounds)), Floor: t.objective.Floor}
 		if q.Problem.Measure == question.ByDensity && !q.Algorithm.Approximate {
 			t.options.Exactly = &t.objective
 		}
 		publication := results.Publication{
-			Question: q, Reading: p.Reading, Started: started, Output: output, Names: p.Names, Members: p.Members, Previous: previous,
+			Question: q, Reading: p.Reading, Started: started, Output: output, Names: p.Names, Members: p.Members, Previous: previous, Reviewed: reviewed,
 		}
 		return e.Attempt(func() error {
 			t.options.GroupFile = reduce.GroupFile(e, output != nil)
@@ -118,7 +127,7 @@ func withEngine(ctx context.Context, p Params, kind graphKind, excluded []string
 	}
 	e, err := engine.Open(ctx, engine.Config{
 		Inputs: p.Inputs, Options: kind.apply(options), Settle: kind.settler(ctx, options, p.Reading),
-		Sum: p.Reading.Duplicates == "sum", Discount: p.Reading.Discount, Exclude: p.Exclude, Excluded: excluded,
+		Sum: p.Reading.Duplicates == "sum", Discount: p.Reading.Discount, Exclude: p.Exclude, Excluded: excluded, MinRows: p.MinRows,
 		Memory: p.Memory, MaxEdges: p.MaxEdges, TimeLimit: p.TimeLimit, Writes: p.Output != "",
 		Runner: runner, WorkDir: p.WorkDir, Tasks: p.Tasks, Partitions: p.Partitions, RoundsPerJob: p.RoundsPerJob, Log: p.Log,
 		MostNodes: p.mostNodes, HashBits: p.hashBits, PartitionArcs: p.partitionArcs,
@@ -174,24 +183,4 @@ func openOutput(e *engine.Engine, p Params) (*storage.Folder, error) {
 		return nil, usagef("%s holds an edge table, and the result's files would be read as part of it (choose another --output)", p.Output)
 	}
 	return e.Store.OpenFolder(ctx, p.Output, results.Files())
-}
-
-// readWarmStart tolerates a missing result, so that the first night needs no command of its own.
-func readWarmStart(e *engine.Engine, dir string) (*schemas.Result, error) {
-	if dir == "" {
-		return nil, nil
-	}
-	stored, err := results.Open(e.Deadline.Run, e.Store, dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		e.Journal.Warn(fmt.Sprintf("%s holds no result, so this run starts cold", dir))
-		return nil, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	if members := results.CountMembers(stored.Result); !e.Budget.Compares(members) {
-		e.Journal.Warn(fmt.Sprintf("the %d members in %s don't fit the budget, so this run starts cold and lists no changes (pith diff does)", members, dir))
-		return nil, nil
-	}
-	return stored.Result, stored.ReadMembers(e.Deadline.Run)
 }

@@ -31,6 +31,8 @@ type Params struct {
 	Exclude string
 	// Names is a table of ids and reversed hosts, from which the members get their names.
 	Names string
+	// MinRows makes the run fail if the input has fewer rows.
+	MinRows int64
 
 	// Memory is the budget in bytes for this process. More memory means fewer passes. Zero means half of the
 	// machine's or the container's.
@@ -90,6 +92,8 @@ func (p *Params) check() error {
 		return usagef("no input was given")
 	case min(p.Memory, p.WorkerMemory, p.MaxEdges, int64(p.TimeLimit), int64(p.Tasks), int64(p.Partitions), int64(p.RoundsPerJob)) < 0:
 		return usagef("--memory, --worker-memory, --max-edges, --time-limit, --tasks, --partitions and --rounds-per-job can't be negative")
+	case p.MinRows < 0:
+		return usagef("--min-rows can't be negative")
 	case p.Tasks > 1<<12 || p.Partitions > 1<<16 || p.RoundsPerJob > 100:
 		return usagef("the limits are 4096 for --tasks, 65536 for --partitions and 100 for --rounds-per-job")
 	case p.Names != "" && p.Reading.Fold != "":

@@ -2,8 +2,12 @@ package pipelines
 
 import (
 	"context"
+	"errors"
+	"io/fs"
 
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/nights"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/internal/verify"
@@ -24,20 +28,37 @@ func ReadResult(ctx context.Context, dir string) (*schemas.Result, error) {
 	return stored.Result, nil
 }
 
-// Diff compares the groups of two result folders.
+// Diff compares the groups of two result folders. Either may also be a folder of results, whose newest is taken: for the
+// old one, the newest before the new one. If that folder holds only the new one, every group is new.
 func Diff(ctx context.Context, oldDir, newDir string) (*schemas.Diff, error) {
 	if err := checkPaths(oldDir, newDir); err != nil {
 		return nil, err
 	}
-	before, err := ReadResult(ctx, oldDir)
+	store := new(storage.Store)
+	defer store.Close()
+	after, err := results.Newest(ctx, store, newDir, func(*results.Stored) bool { return true }, func(string) {})
+	if err == nil {
+		err = after.ReadMembers(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
-	after, err := ReadResult(ctx, newDir)
+	isEarlier := func(s *results.Stored) bool {
+		return !s.IsIn(after.Dir) && !s.Time.After(after.Time) && s.Result.Problem == after.Result.Problem
+	}
+	var memory nights.Memory
+	before, err := results.Newest(ctx, store, oldDir, isEarlier, func(string) {})
+	if errors.Is(err, fs.ErrNotExist) && after.IsBelow(oldDir) {
+		before, err = &results.Stored{Result: new(schemas.Result)}, nil
+	} else if err == nil {
+		memory, err = before.Recall(ctx, question.Of(after.Result))
+	}
 	if err != nil {
 		return nil, err
 	}
-	return results.Compare(before, after), nil
+	diff := results.Compare(before.Result, after.Result)
+	memory.Annotate(diff, after.Result)
+	return diff, nil
 }
 
 // Report writes the report of a result folder to a path, or into the folder if that is empty. It returns the path.

@@ -248,7 +248,7 @@ func warmGroups(t task) (warm [][2][]string) {
 			sides[0] = append(sides[0], sides[1]...)
 			sides[1] = sides[0]
 		}
-		if int64(len(s.Members)) <= t.engine.Budget.MaxEdges {
+		if len(s.Members) > 0 && int64(len(s.Members)) <= t.engine.Budget.MaxEdges {
 			warm = append(warm, sides)
 		}
 	}

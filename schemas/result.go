@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 )
 
 // FormatVersion is the version of every format that this release writes.
@@ -55,6 +56,13 @@ type Result struct {
 	Cores *Cores `json:"cores,omitempty"`
 	// Layers is the density decomposition, from the top. Subgraphs then holds the densest subgraph.
 	Layers []Layer `json:"layers,omitzero"`
+	// Time is when the run began. Runs lists those of up to 30 runs before it in its chain of warm starts, and its own.
+	Time time.Time   `json:"time,omitzero"`
+	Runs []time.Time `json:"runs,omitempty"`
+	// Absent lists the groups of those runs that this one hasn't found. Absorbed lists those that are now part of another,
+	// which get their ids back if they split off. They aren't recounted.
+	Absent   []Absent `json:"absent,omitempty"`
+	Absorbed []Absent `json:"absorbed,omitempty"`
 	// Changes compares the subgraphs with those of the warm start.
 	Changes  *Diff    `json:"changes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
@@ -187,6 +195,7 @@ type Pass struct {
 
 // Subgraph is one group of vertices.
 type Subgraph struct {
+	Track
 	Density float64 `json:"density"`
 	// Score is set under a Parameters.MaxSkew. It is the density, less a penalty for sides that differ by more.
 	Score float64 `json:"score,omitempty"`
@@ -265,27 +274,6 @@ type Layer struct {
 	// Weight is that of its edges within itself and into earlier layers, as an exact decimal number.
 	Weight   json.Number `json:"weight"`
 	Vertices int64       `json:"vertices"`
-}
-
-// Diff lists what changed between two results.
-type Diff struct {
-	FormatVersion int      `json:"format_version"`
-	Groups        []Change `json:"groups"`
-}
-
-// Change follows one group from the old result to the new.
-type Change struct {
-	// Status is "new", "gone", "grown", "shrunk", "changed" (other members, same size) or "same".
-	Status string `json:"status"`
-	// Old and New are the group's ranks from 1, or 0 where it is absent.
-	Old        int      `json:"old"`
-	New        int      `json:"new"`
-	OldSize    int      `json:"old_size"`
-	NewSize    int      `json:"new_size"`
-	OldDensity float64  `json:"old_density"`
-	NewDensity float64  `json:"new_density"`
-	Joined     []Member `json:"joined"`
-	Left       []Member `json:"left"`
 }
 
 // ParseResult reads result.json of this or any earlier version.

@@ -1,6 +1,9 @@
 package schemas
 
-import "strconv"
+import (
+	"strconv"
+	"time"
+)
 
 // VersionKey is the key of the format version in the metadata of every Parquet file that pith writes.
 const VersionKey = "pith.format_version"
@@ -17,6 +20,9 @@ const (
 	ExcludedFile    = "excluded.parquet"
 	RatiosFile      = "ratios.parquet"
 	RatioSharesFile = "ratio-shares.parquet"
+	GroupsFile      = "groups.parquet"
+	// RememberedFile lists the members of Result.Absent and Result.Absorbed.
+	RememberedFile = "remembered.parquet"
 	// NeighbourhoodFile lists the part of the graph that Result.Around describes.
 	NeighbourhoodFile = "neighbourhood.parquet"
 	// LaterCertificateFile proves the groups after the first.
@@ -44,6 +50,9 @@ type MemberRow struct {
 	Name     string  `parquet:"name,optional"`
 	// TotalDegree is null if it wasn't counted.
 	TotalDegree float64 `parquet:"total_degree,optional"`
+	// GroupID is that of the subgraph's Track, and Time that of the result.
+	GroupID string    `parquet:"group_id,optional,dict"`
+	Time    time.Time `parquet:"time,optional,dict,timestamp(microsecond)"`
 }
 
 // EdgeRow is a row of EdgesFile. An undirected edge appears once.

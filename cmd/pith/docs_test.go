@@ -197,7 +197,7 @@ func TestDocsExamplesRunAndPrintWhatTheyShow(t *testing.T) {
 // A command in any other form would never be run.
 func TestDocsKeepCommandsInShAndConsoleBlocks(t *testing.T) {
 	t.Parallel()
-	otherLanguages := []string{"go", "json", "sql", "text"}
+	otherLanguages := []string{"go", "json", "python", "sql", "text"}
 	command := regexp.MustCompile(`(?m)^\s*(\$ |(bin/)?pith [a-z]+ )`)
 	for _, p := range manual(t) {
 		for _, line := range unfenced.FindAllString(p.prose, -1) {

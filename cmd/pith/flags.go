@@ -103,6 +103,7 @@ func (a *app) addProblemFlags(command *cobra.Command, p *pipelines.Params) {
 		f.DurationVar(&p.TimeLimit, "time-limit", 0, "end within `D`, such as 90s or 2h, with the best answer so far (cores has none, and fails)")
 	})
 	addFlags(command, graphTopic, func(f *pflag.FlagSet) {
+		f.Int64Var(&p.MinRows, "min-rows", 0, "fail, and publish nothing, if the input has fewer than `N` rows")
 		f.BoolVar(&p.Reading.Discount, "discount", false, "links to popular vertices count less: divide each weight by ln(5 + degree)")
 	})
 	addReadingFlags(command, p)

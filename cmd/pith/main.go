@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -28,6 +29,7 @@ const (
 	exitFailed  = 1
 	exitUsage   = 2
 	exitBounded = 3
+	exitListed  = 4
 )
 
 // version is set by the linker.
@@ -55,8 +57,11 @@ type app struct {
 	logFormat      string
 	verbose, quiet bool
 	json           bool
-	// started tells that the arguments have been accepted, and bounded that a limit was met.
-	started, bounded bool
+	// started tells that the arguments have been accepted, and code is the exit code of a command that hasn't failed.
+	started bool
+	code    int
+	// outcome holds what the last event of a JSON log says of a result.
+	outcome []any
 }
 
 func newApp(stdout, stderr io.Writer) *app {
@@ -72,7 +77,8 @@ func (a *app) commands() *cobra.Command {
 		Short: "Find the densest parts of graphs too big for memory, exactly",
 		Long: "pith finds the densest parts of graphs too big for memory, exactly.\n\n" +
 			"An INPUT is a file, a folder, a glob, a gs:// URL, or - for standard input.\n" +
-			"Exit codes: 0 done; 1 failed; 2 wrong usage; 3 a time or memory limit allowed only a bounded answer.",
+			"Exit codes: 0 done; 1 failed; 2 wrong usage; 3 a time or memory limit allowed only a bounded answer;\n" +
+			"4 diff --exit-code has listed a group.",
 		Version: version, SilenceErrors: true, SilenceUsage: true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return a.setUpLog() },
 	}
@@ -91,23 +97,48 @@ func (a *app) run(ctx context.Context, args []string) int {
 	root.SetArgs(args)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
+	started := time.Now()
 	command, err := root.ExecuteContextC(ctx)
 	a.console.Close()
 	_, misused := errors.AsType[*pipelines.UsageError](err)
-	wrongUsage := misused || !a.started
 	switch {
 	case errors.Is(err, runners.ErrDryRun):
 		a.log.Info(err.Error())
-	case err != nil && wrongUsage:
+		err = nil
+	case err != nil && (misused || !a.started):
 		a.log.Error(fmt.Sprintf("%s (see %s --help)", oneLine(err), command.CommandPath()))
-		return exitUsage
+		a.code = exitUsage
 	case err != nil:
 		a.log.Error(oneLine(err))
-		return exitFailed
-	case a.bounded:
-		return exitBounded
+		a.code = exitFailed
 	}
-	return exitDone
+	if a.logFormat == "json" {
+		a.logEnd(command.Name(), time.Since(started), err)
+	}
+	return a.code
+}
+
+// logEnd writes the event that says how the run went, even under --quiet.
+func (a *app) logEnd(command string, took time.Duration, err error) {
+	event := append([]any{"command", command, "ok", err == nil, "exit_code", a.code, "seconds", took.Seconds()}, a.outcome...)
+	if err != nil {
+		event = append(event, "error", oneLine(err))
+	}
+	slog.New(slog.NewJSONHandler(a.stderr, nil)).Info("finished", event...)
+}
+
+func outcomeOf(r *schemas.Result, output string) []any {
+	statuses := map[string]int{}
+	for _, s := range r.Subgraphs {
+		statuses[s.Status]++
+	}
+	for _, a := range r.Absent {
+		statuses[a.Status]++
+	}
+	return []any{
+		"exact", r.Exact, "groups", len(r.Subgraphs), "statuses", statuses, "rows", r.Input.Rows, "passes", len(r.Passes),
+		"warnings", len(r.Warnings), "output", output,
+	}
 }
 
 // oneLine flattens an error, and shortens one that a runner has padded with a stack trace.
@@ -164,7 +195,10 @@ func (a *app) show(result *schemas.Result, output string, err error) error {
 		return err
 	}
 	a.console.Close()
-	a.bounded = result.Limit != nil && !result.Approximate
+	a.outcome = outcomeOf(result, output)
+	if result.Limit != nil && !result.Approximate {
+		a.code = exitBounded
+	}
 	if result.Limit != nil {
 		a.log.Warn(report.Verdict(result))
 	}

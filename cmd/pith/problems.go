@@ -53,7 +53,8 @@ func (a *app) densest() *cobra.Command {
 		addFlags(command, algorithmTopic, func(f *pflag.FlagSet) {
 			f.StringVar(&p.Algorithm, "algorithm", "auto", "`NAME`: auto, mo, greedy or bahmani; with --directed auto, cp-exact,\ndc-exact, core-exact, cp-approx, core-approx or bahmani")
 			f.Float64Var(&p.Epsilon, "epsilon", 0, "slack `E` of bahmani and cp-approx (default 0.1)")
-			f.StringVar(&p.WarmStart, "warm-start", "", "start from the groups in `RESULT_DIR`, and list what changed")
+			f.StringVar(&p.WarmStart, "warm-start", "", "follow the groups of the result in `DIR`, or of the newest one below it")
+			f.StringVar(&p.Reviewed, "reviewed", "", "`FILE` of group ids, one a line, that don't count towards --top")
 			f.Var(optionalInt{&p.BalanceRounds}, "balance-rounds", "spend up to `N` rounds on a closer upper bound if not even the vertices fit (default 64)")
 		})
 	})

@@ -77,17 +77,20 @@ func (t *text) groupLines(r *schemas.Result) {
 	if question.Of(r).Scored() {
 		measure, value = "score", report.Score
 	}
-	rows := [][]string{{"group", measure, "size", "edges", "inside"}}
+	rows := [][]string{{"group", "id", measure, "size", "edges", "inside"}}
 	notes := []string{"best connected"}
 	for i, s := range r.Subgraphs {
 		size := humanize.Comma(s.Vertices)
 		if s.Sources > 0 {
 			size = humanize.Comma(s.Sources) + " × " + humanize.Comma(s.Targets)
 		}
-		rows = append(rows, []string{strconv.Itoa(i + 1), value(s), size, humanize.Comma(s.Edges), report.Inside(s)})
+		rows = append(rows, []string{strconv.Itoa(i + 1), s.ID, value(s), size, humanize.Comma(s.Edges), report.Inside(s)})
 		note := ids.Printable(strings.Join(labels(s.Preview[:min(len(s.Preview), members)]), ", "))
 		if !s.Exact {
 			note += fmt.Sprintf(" (no %s is above %s)", measure, report.Bound(s))
+		}
+		if s.Reviewed {
+			note += " (reviewed)"
 		}
 		notes = append(notes, note)
 	}
@@ -132,6 +135,9 @@ func (t *text) layers(layers []schemas.Layer) {
 }
 
 func (t *text) subgraph(r *schemas.Result, s schemas.Subgraph) {
+	if s.Reviewed || r.Parameters.Top > 0 || r.Parameters.MinDensity > 0 {
+		t.addf("  id        %s\n", idAndMarks(s.ID, s.Related, s.Reviewed))
+	}
 	if s.Score > 0 {
 		t.addf("  score     %s\n", report.Score(s))
 	}
@@ -203,30 +209,4 @@ func (t *text) passes(passes []schemas.Pass) {
 	if len(passes) > 0 {
 		t.table(abridged(rows))
 	}
-}
-
-func diffSummary(diff *schemas.Diff, all bool) string {
-	var t text
-	for _, c := range diff.Groups {
-		switch c.Status {
-		case "new":
-			t.addf("new: group %d, %s, density %s\n", c.New, plural.Count(c.NewSize, "member"), report.Number(c.NewDensity))
-		case "gone":
-			t.addf("gone: old group %d, %s, density %s\n", c.Old, plural.Count(c.OldSize, "member"), report.Number(c.OldDensity))
-		default:
-			t.addf("%s: group %d (was %d), %d → %s, density %s → %s\n",
-				c.Status, c.New, c.Old, c.OldSize, plural.Count(c.NewSize, "member"), report.Number(c.OldDensity), report.Number(c.NewDensity))
-		}
-		for i, members := range [][]schemas.Member{c.Joined, c.Left} {
-			total := int64(len(members))
-			if !all {
-				members = members[:min(len(members), shortList)]
-			}
-			t.list([]string{"joined", "left"}[i], labels(members), total)
-		}
-	}
-	if len(diff.Groups) == 0 {
-		t.addf("Neither result has a group.\n")
-	}
-	return t.String()
 }

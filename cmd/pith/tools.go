@@ -85,28 +85,6 @@ func (a *app) verify() *cobra.Command {
 	return command
 }
 
-func (a *app) diff() *cobra.Command {
-	var all bool
-	command := &cobra.Command{
-		Use: "diff OLD_DIR NEW_DIR", Short: "Show which groups are new, gone, grown or shrunk", Args: cobra.ExactArgs(2),
-		RunE: a.action(func(ctx context.Context, args []string) error {
-			diff, err := pipelines.Diff(ctx, args[0], args[1])
-			if err != nil {
-				return err
-			}
-			if a.json {
-				return a.printJSON(diff)
-			}
-			return a.print(diffSummary(diff, all))
-		}),
-	}
-	addFlags(command, outputTopic, func(f *pflag.FlagSet) {
-		f.BoolVar(&a.json, "json", false, "print the changes as JSON")
-		f.BoolVar(&all, "members", false, "print all members who joined and left")
-	})
-	return command
-}
-
 func (a *app) report() *cobra.Command {
 	var output string
 	command := &cobra.Command{

@@ -33,6 +33,7 @@ type Config struct {
 	// Exclude names a file of ids to leave out. Without one, Excluded lists them.
 	Exclude  string
 	Excluded []string
+	MinRows  int64
 
 	Memory, MaxEdges int64
 	TimeLimit        time.Duration

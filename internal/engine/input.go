@@ -1,12 +1,15 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/dustin/go-humanize"
 
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
@@ -158,10 +161,10 @@ func (in *Input) Scan(stage string, threads int, visit func(thread int, b *input
 func (in *Input) scan(stage string, settings input.Settings, threads int, visit func(thread int, b *input.Batch) error) error {
 	ctx := progress.Stage(in.ctx, in.journal.Log, stage, len(in.Source.Splits))
 	tally, err := in.Source.ScanAll(ctx, in.store, settings, threads, visit)
-	if err == nil {
-		in.account(tally)
+	if err != nil {
+		return err
 	}
-	return err
+	return in.account(tally)
 }
 
 // LoadWhole returns the input in memory, or nil if its distinct edges don't fit. That may show only in the reading, so
@@ -238,10 +241,13 @@ func (in *Input) sayNotes() {
 }
 
 // account records a whole scan, and warns of what the first one met.
-func (in *Input) account(t input.Tally) {
+func (in *Input) account(t input.Tally) error {
 	in.tally = t
 	if in.first != nil {
-		return
+		return nil
+	}
+	if t.Rows < in.config.MinRows {
+		return fmt.Errorf("the input has %s, and --min-rows asks for %s", plural.Count(t.Rows, "row"), humanize.Comma(in.config.MinRows))
 	}
 	in.first = &t
 	in.sayNotes()
@@ -270,6 +276,7 @@ func (in *Input) account(t input.Tally) {
 	if in.config.Exclude != "" && len(in.Excluded) > 0 && t.Excluded == 0 {
 		warn(fmt.Sprintf("%s lists %s, of which none is in the input", in.config.Exclude, plural.Count(len(in.Excluded), "id")))
 	}
+	return nil
 }
 
 // counted returns the splits of a first pass. It takes the held lines, which may be no edges, as if they were. That
@@ -295,8 +302,7 @@ func (in *Input) settle(tally input.Tally) error {
 	tally.SelfLoops -= extra.SelfLoops
 	tally.Excluded -= extra.Excluded
 	tally.Filtered -= extra.Filtered
-	in.account(tally)
-	return err
+	return cmp.Or(err, in.account(tally))
 }
 
 // weightUnit returns a small share of a typical weight, judged by the first rows. Any unit is safe.

@@ -66,8 +66,9 @@ var (
 type namesFile struct {
 	*files.File
 	alone bool
-	// wanted takes the names of the ids that are its keys.
-	wanted map[string]string
+	// wants tells whether to work out the name of an id, which take then gets.
+	wants func(id []byte) bool
+	take  func(id, name string) error
 	// isList is decided by the first line.
 	isList   bool
 	splitter sniff.Splitter
@@ -78,16 +79,32 @@ type namesFile struct {
 // files it reads only the first lines.
 func CheckNames(ctx context.Context, store *storage.Store, path string) error {
 	const mostBytes = 32 << 20
-	return readNames(ctx, store, path, nil, parallel.Cores(), mostBytes)
+	return readNames(ctx, store, path, namesFile{wants: func([]byte) bool { return false }}, parallel.Cores(), mostBytes)
 }
 
 // ReadNames streams the names at a path. It fills in those of the ids that are keys of wanted, and keeps nothing else.
 func ReadNames(ctx context.Context, store *storage.Store, path string, wanted map[string]string) error {
-	return readNames(ctx, store, path, wanted, 1, math.MaxInt64)
+	wants := func(id []byte) bool {
+		_, isWanted := wanted[string(id)]
+		return isWanted
+	}
+	take := func(id, name string) error {
+		if known := wanted[id]; known != "" && known != name {
+			return fmt.Errorf("the id %s has two names, %s and %s", cell.Quote(id), cell.Quote(known), cell.Quote(name))
+		}
+		wanted[id] = name
+		return nil
+	}
+	return readNames(ctx, store, path, namesFile{wants: wants, take: take}, 1, math.MaxInt64)
+}
+
+// EachName visits every name at a path.
+func EachName(ctx context.Context, store *storage.Store, path string, visit func(id, name string) error) error {
+	return readNames(ctx, store, path, namesFile{wants: func([]byte) bool { return true }, take: visit}, 1, math.MaxInt64)
 }
 
 // readNames reads only the first lines of files that together have more than mostBytes.
-func readNames(ctx context.Context, store *storage.Store, path string, wanted map[string]string, workers int, mostBytes int64) error {
+func readNames(ctx context.Context, store *storage.Store, path string, asked namesFile, workers int, mostBytes int64) error {
 	const firstLines = 1000
 	listed, err := files.ListPlain(ctx, store, path)
 	if err != nil {
@@ -98,7 +115,7 @@ func readNames(ctx context.Context, store *storage.Store, path string, wanted ma
 		size += f.Size
 	}
 	return parallel.Each(ctx, workers, len(listed), func(_, i int) error {
-		names := namesFile{File: listed[i], alone: len(listed) == 1, wanted: wanted}
+		names := namesFile{File: listed[i], alone: len(listed) == 1, wants: asked.wants, take: asked.take}
 		return scan.UnlessEnough(text.EachLine(ctx, store, listed[i], func(number int64, line []byte) error {
 			if size > mostBytes && number > firstLines {
 				return scan.ErrEnough
@@ -117,18 +134,19 @@ func (f *namesFile) read(number int64, line []byte) error {
 	case f.isList && !f.alone:
 		return errors.New("a list of URLs numbers its vertices by line, so it must be the only file of --names")
 	case f.isList:
-		f.readListed(number-1, line)
+		return f.readListed(number-1, line)
 	case text.HoldsData(line):
 		return f.readRow(line)
 	}
 	return nil
 }
 
-func (f *namesFile) readListed(id int64, name []byte) {
+func (f *namesFile) readListed(id int64, name []byte) error {
 	f.digits = strconv.AppendInt(f.digits[:0], id, 10)
-	if _, ok := f.wanted[string(f.digits)]; ok {
-		f.wanted[string(f.digits)] = strings.ToValidUTF8(string(name), "\uFFFD")
+	if !f.wants(f.digits) {
+		return nil
 	}
+	return f.take(string(f.digits), strings.ToValidUTF8(string(name), "\uFFFD"))
 }
 
 func (f *namesFile) readRow(line []byte) error {
@@ -143,8 +161,7 @@ func (f *namesFile) readRow(line []byte) error {
 	if len(fields) < 2 {
 		return fmt.Errorf("expected an id and a name, found %s (if line n names vertex n, from 0, end the file's name with .urls)", plural.Count(len(fields), "column"))
 	}
-	known, ok := f.wanted[string(fields[0])]
-	if !ok {
+	if !f.wants(fields[0]) {
 		return nil
 	}
 	name := strings.ToValidUTF8(string(fields[1]), "\uFFFD")
@@ -153,9 +170,5 @@ func (f *namesFile) readRow(line []byte) error {
 		slices.Reverse(labels)
 		name = strings.Join(labels, ".")
 	}
-	if known != "" && known != name {
-		return fmt.Errorf("the id %s has two names, %s and %s", cell.Quote(fields[0]), cell.Quote(known), cell.Quote(name))
-	}
-	f.wanted[string(fields[0])] = name
-	return nil
+	return f.take(string(fields[0]), name)
 }

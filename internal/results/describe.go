@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"strings"
+	"time"
 
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
@@ -20,6 +21,7 @@ func describe(ctx context.Context, e *engine.Engine, p Publication, found Findin
 	result := p.Question.Result()
 	result.FormatVersion = schemas.FormatVersion
 	result.Input = e.Input.Describe(p.Reading)
+	result.Time = p.Started.UTC().Truncate(time.Microsecond)
 	result.Limit = found.Limit
 	result.Cores = found.Cores
 	result.Around = found.Around

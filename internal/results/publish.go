@@ -2,6 +2,7 @@
 package results
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -23,7 +24,7 @@ func Files() []string {
 	return []string{
 		schemas.ResultFile, schemas.MembersFile, schemas.EdgesFile, schemas.ReportFile, schemas.CertificateFile, schemas.CoresFile,
 		schemas.LayersFile, schemas.ExcludedFile, schemas.LaterCertificateFile, schemas.RatiosFile, schemas.RatioSharesFile,
-		schemas.NeighbourhoodFile,
+		schemas.NeighbourhoodFile, schemas.GroupsFile, schemas.RememberedFile,
 	}
 }
 
@@ -53,7 +54,9 @@ type Publication struct {
 	Names   string
 	Members bool
 	// Previous is the warm start, or nil.
-	Previous *schemas.Result
+	Previous *Stored
+	// Reviewed holds the ids of groups that don't count towards the number asked for. The findings may have so many more.
+	Reviewed map[string]bool
 }
 
 // Publish returns the result, and writes the output folder.
@@ -69,27 +72,25 @@ func Publish(ctx context.Context, e *engine.Engine, p Publication, found Finding
 	if err != nil {
 		return nil, err
 	}
-	e.Input.Unload()
-	progress.Stage(ctx, e.Journal.Log, "writing", 0)
-	members := CountMembers(result)
-	if p.Previous != nil && !e.Budget.Compares(members) {
-		e.Journal.Warn("the groups have too many members to compare within the budget, so no changes are listed (pith diff does)")
-		p.Previous = nil
-	}
-	if p.Members && !e.Budget.Lists(members) {
+	if p.Members && !e.Budget.Lists(CountMembers(result)) {
 		e.Journal.Warn("the members don't fit the budget, so --members goes beyond it (--output writes them without)")
 	}
 	lister := &memberLister{engine: e, names: p.Names, totals: totals, keepAll: p.Members || p.Previous != nil, subgraphs: result.Subgraphs}
-	if p.Output != nil {
-		err = writeTables(ctx, e, p.Output, found, lister)
-	} else {
-		err = lister.pickPreviews(ctx, found.Groups)
+	if lister.keepAll || p.Output == nil {
+		if err := lister.pickPreviews(ctx, found.Groups); err != nil {
+			return nil, err
+		}
 	}
+	rest, err := follow(ctx, e, p, &found, result)
 	if err != nil {
 		return nil, err
 	}
-	if p.Previous != nil {
-		result.Changes = Compare(p.Previous, result)
+	e.Input.Unload()
+	progress.Stage(ctx, e.Journal.Log, "writing", 0)
+	if p.Output != nil {
+		if err := cmp.Or(writeTables(ctx, e, p.Output, found, lister, result), writeGroups(ctx, p.Output, result, rest)); err != nil {
+			return nil, err
+		}
 	}
 	result.Passes = append([]schemas.Pass{}, e.Journal.Passes...)
 	result.Warnings = e.Journal.Warnings
@@ -124,7 +125,7 @@ func withoutMembers(result *schemas.Result) *schemas.Result {
 	return &bare
 }
 
-func writeTables(ctx context.Context, e *engine.Engine, output *storage.Folder, found Findings, lister *memberLister) error {
+func writeTables(ctx context.Context, e *engine.Engine, output *storage.Folder, found Findings, lister *memberLister, result *schemas.Result) error {
 	if found.Layers != nil {
 		if err := found.Layers.write(ctx, e, output); err != nil {
 			return err
@@ -132,9 +133,21 @@ func writeTables(ctx context.Context, e *engine.Engine, output *storage.Folder, 
 	}
 	groups := found.Groups
 	members := func(w *columns.Writer[schemas.MemberRow]) error {
-		return lister.list(ctx, groups, func(subgraph int, m schemas.Member) {
-			w.Add(schemas.MemberRow{Subgraph: int32(subgraph), ID: m.ID, Role: m.Role, Degree: m.Degree, Name: m.Name, TotalDegree: m.TotalDegree})
-		})
+		add := func(subgraph int, m schemas.Member) {
+			w.Add(schemas.MemberRow{
+				Subgraph: int32(subgraph), ID: m.ID, Role: m.Role, Degree: m.Degree, Name: m.Name, TotalDegree: m.TotalDegree,
+				GroupID: result.Subgraphs[subgraph].ID, Time: result.Time,
+			})
+		}
+		if !lister.keepAll {
+			return lister.list(ctx, groups, add)
+		}
+		for i, s := range result.Subgraphs {
+			for _, m := range s.Members {
+				add(i, m)
+			}
+		}
+		return nil
 	}
 	if err := output.Add(ctx, schemas.MembersFile, columns.Fill(columns.ForUsers, members)); err != nil {
 		return err

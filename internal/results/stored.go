@@ -2,11 +2,16 @@ package results
 
 import (
 	"context"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/pithgraph/pith/internal/columns"
+	"github.com/pithgraph/pith/internal/nights"
+	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/report"
 	"github.com/pithgraph/pith/internal/storage"
 	"github.com/pithgraph/pith/schemas"
@@ -20,6 +25,8 @@ type Stored struct {
 	JSON []byte
 	// Dir holds the files that go with it.
 	Dir string
+	// Time is that of the result. Earlier releases stored none, and that of a local file stands in.
+	Time time.Time
 
 	store *storage.Store
 }
@@ -40,10 +47,45 @@ func Open(ctx context.Context, store *storage.Store, dir string) (*Stored, error
 	}
 	s.JSON = data
 	s.Result, err = schemas.ParseResult(data)
+	if err != nil && !json.Valid(data) {
+		err = fmt.Errorf("%w (%w)", err, errDamaged)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Path(schemas.ResultFile), err)
 	}
+	s.Time = s.Result.Time
+	if s.Time.IsZero() && !storage.Remote(dir) {
+		entry, err := store.Stat(ctx, s.Path(schemas.ResultFile))
+		s.Time = time.UnixMicro(entry.Version / 1000).UTC()
+		return s, err
+	}
 	return s, nil
+}
+
+var errDamaged = errors.New("it may be cut short")
+
+// Recall returns what the result remembers, with the roles of a question.
+func (s *Stored) Recall(ctx context.Context, q question.Question) (nights.Memory, error) {
+	if len(s.Result.Subgraphs) > 0 && s.Result.Subgraphs[0].Members == nil {
+		if err := s.ReadMembers(ctx); err != nil {
+			return nights.Memory{}, err
+		}
+	}
+	var rows []schemas.RememberedRow
+	if len(s.Result.Absent)+len(s.Result.Absorbed) > 0 {
+		err := columns.EachRow(ctx, s.store, s.Path(schemas.RememberedFile), func(row schemas.RememberedRow) error {
+			rows = append(rows, row)
+			return nil
+		})
+		if err != nil {
+			return nights.Memory{}, err
+		}
+	}
+	timed := *s.Result
+	timed.Time = s.Time
+	memory := nights.Recall(&timed, rows)
+	memory.SetRoles(q.HasRoles())
+	return memory, nil
 }
 
 // Path returns the path of one of the result's files.

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 )
 
 const (
@@ -90,6 +91,9 @@ func (s *Store) Locate(ctx context.Context, dir, marker string) (string, error) 
 	}
 	return dir, err
 }
+
+// IsStaged reports whether a file lies in a staging folder.
+func IsStaged(path string) bool { return strings.Contains(path, stagingName) }
 
 // Staging returns the folder in which the added files can be read until Commit.
 func (f *Folder) Staging() string { return Join(f.dir, stagingName) }

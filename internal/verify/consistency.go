@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pithgraph/pith/internal/engine"
+	"github.com/pithgraph/pith/internal/nights"
 	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/schemas"
 )
@@ -44,7 +45,7 @@ func checkParts(q question.Question, r *schemas.Result) error {
 	isDecomposition := q.NumbersCores() && groups > 0
 	hasPlexParts := slices.ContainsFunc(r.Subgraphs, func(s schemas.Subgraph) bool { return s.Cohesion != nil || len(s.MissingLinks) > 0 })
 	switch {
-	case groups > q.Groups():
+	case nights.Wanted(r.Subgraphs, q.Groups()) < groups:
 		return fmt.Errorf("its %d groups are more than were asked for", groups)
 	case isDecomposition != (r.Cores != nil):
 		return errors.New("a full core decomposition has cores, and nothing else does")

@@ -24,7 +24,7 @@ func nameUnchecked(e *engine.Engine, stored *Folder, verdict *Verdict) error {
 	if stored.Result.Around != nil {
 		verdict.Given = append(verdict.Given, "around.given.id", schemas.NeighbourhoodFile)
 	}
-	always := []string{"algorithm", "input.paths", "passes", "warnings", "seconds", schemas.MembersFile + ":name"}
+	always := []string{"algorithm", "input.paths", "passes", "warnings", "seconds", schemas.MembersFile + ":name", schemas.MembersFile + ":group_id", schemas.MembersFile + ":time"}
 	files, err := unreadFiles(e, stored)
 	verdict.Unchecked = slices.Concat(always, uncheckedFields(stored.Question, stored.Result, *verdict), verdict.Unchecked, files)
 	if unknown := unknownField(stored.JSON); unknown != "" {
@@ -55,6 +55,12 @@ func uncheckedFields(q question.Question, r *schemas.Result, verdict Verdict) (f
 	nameIf(r.Limit != nil, "limit")
 	nameIf(r.Omitted != nil, "omitted")
 	nameIf(r.Changes != nil, "changes")
+	// These rest on the earlier results.
+	fields = append(fields, "time", "runs", "absent", "absorbed")
+	for field := range reflect.TypeFor[schemas.Track]().Fields() {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		fields = append(fields, "subgraphs."+name)
+	}
 	return fields
 }
 

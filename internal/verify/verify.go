@@ -224,5 +224,11 @@ func addLater(ctx context.Context, stored *Folder, claims *check.Claims) error {
 	if err := claims.ProveLater(); err != nil {
 		return err
 	}
-	return eachRow(ctx, stored, schemas.LaterCertificateFile, claims.AddLaterShare)
+	// A run with reviewed groups may have proved more groups than it has kept.
+	return eachRow(ctx, stored, schemas.LaterCertificateFile, func(row schemas.LaterCertificateRow) error {
+		if int(row.Subgraph) >= len(stored.Result.Subgraphs) {
+			return nil
+		}
+		return claims.AddLaterShare(row)
+	})
 }

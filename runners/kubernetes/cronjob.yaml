@@ -25,7 +25,9 @@ spec:
                 - densest
                 - gs://my-bucket/crawl/latest/edges
                 - --directed
-                - --max-skew=4
+                - --max-skew=1
+                - --discount
+                - --min-rows=1000
                 - --top=10
                 - --memory=12GiB
                 - --time-limit=5h
