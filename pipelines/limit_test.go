@@ -60,7 +60,6 @@ func (c *trial) rewrite() {
 		fmt.Fprintf(&text, "%d %d %d\n", row.From, row.To, row.Weight)
 	}
 	write(c, c.dir, "edges.txt", text.String())
-	c.Reading.Source, c.Reading.Target = "1", "2"
 }
 
 // heaviestBest is the directed answer, by arithmetic that no weight overflows.

@@ -43,7 +43,7 @@ func forAll(t *testing.T, vertices int, weights bool, property func(*trial)) {
 			fmt.Fprintf(&text, c.spelling+" "+c.spelling+" %d\n", r.From, r.To, r.Weight)
 		}
 		c.Params = Params{
-			Inputs: []string{write(t, c.dir, "edges.txt", text.String())}, Members: true, Reading: schemas.Reading{Header: "no"},
+			Inputs: []string{write(t, c.dir, "edges.txt", text.String())}, Members: true, Reading: schemas.Reading{Header: "no", Source: "1", Target: "2"},
 			MaxEdges:      int64(rapid.IntRange(1, len(c.Rows)+2).Draw(t, "max edges")),
 			Partitions:    rapid.IntRange(0, 4).Draw(t, "partitions"),
 			Tasks:         rapid.IntRange(0, 3).Draw(t, "tasks"),
@@ -338,7 +338,6 @@ func TestStaleWarmStartNeverChangesTheAnswer(t *testing.T) {
 		text, _ := os.ReadFile(c.Inputs[0])
 		lines := strings.SplitAfter(string(text), "\n")
 		stale.Inputs = []string{write(c, c.dir, "old.txt", strings.Join(lines[:1+len(lines)/2], "")+"90 91 1000\n91 92 1000\n90 92 1000\n")}
-		stale.Reading.Source, stale.Reading.Target = "1", "2"
 		c.must(Densest(context.Background(), stale, DensestParams{Directed: rapid.Bool().Draw(c.T, "was directed"), Top: 2}))
 		p.WarmStart = stale.Output
 		warm, m := c.must(Densest(context.Background(), c.Params, p)), c.Matrix(p.Directed)
