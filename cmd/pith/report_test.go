@@ -110,9 +110,9 @@ func TestReportOfAStarInABrowser(t *testing.T) {
 			see(".members tbody tr:first-child, .members .status");
 		}`,
 		"This group is a star, or nearly.", "1–16 of 20,002", "17–32 of 20,002",
-		"leaf1999 source 1", "1–11 of 11",
-		scriptID+imageID+" source 1", "1–1 of 1",
-		"hub target 20,001", "1–1 of 1",
+		"leaf1999 source 1 1", "1–11 of 11",
+		scriptID+imageID+" source 1 1", "1–1 of 1",
+		"hub target 20,001 20,001", "1–1 of 1",
 		"No member matches")
 }
 
@@ -137,17 +137,20 @@ func TestReportOfChangedGroupsInABrowser(t *testing.T) {
 		await follow("#matches a");
 		see("#group-1 h2, .members tbody tr");
 		type(".finder", "onfocus");
-		see("#matches tbody tr");`,
+		see("#matches tbody tr");
+		one("#overview th button").click();
+		see("#overview a");`,
 		"Changes since the warm start: 1 new 1 grown 1 gone",
-		"1 6 2.5 100% grown 2 joined, 1 left, density +0.5 "+scriptID+", a1, a2",
-		"2 4 1 66.6% new n1, <script>, n2",
+		"1 6 2.5 100% 1 grown 2 joined, 1 left, density +0.5 "+scriptID+", a1, a2",
+		"2 4 1 66.6% 1 new n1, <script>, n2",
 		"was 2 4 1.5 gone "+quotedID+", g1, g2",
 		"2 joined "+scriptID+" a5", "1 left "+imageID,
-		"Group 2", "Density 1 Upper bound 1 Vertices 4 Edges 4 Full 66.6%", "n1 member 3",
-		"Old group 2 (gone)", quotedID+" member 3",
-		scriptID+" Group 1 member 5",
-		"Group 1", scriptID+" member 5",
-		quotedID+" Old group 2 (gone) member 3")
+		"Group 2", "Density 1 Upper bound 1 Vertices 4 Edges 4 Full 66.6% Inside 1", "n1 member 3 3",
+		"Old group 2 (gone)", quotedID+" member 3 3",
+		scriptID+" Group 1 member 5 5",
+		"Group 1", scriptID+" member 5 5",
+		quotedID+" Old group 2 (gone) member 3 3",
+		"2", "1", "was 2")
 }
 
 func TestReportOfManyBipartiteGroupsInABrowser(t *testing.T) {
@@ -166,6 +169,11 @@ func TestReportOfManyBipartiteGroupsInABrowser(t *testing.T) {
 	s.browse("out", "#group-1050", `
 		see("header .badge, #group-1050 h2, .more span");
 		seen.push(text(one("figcaption")).slice(0, 20), "width " + one(".matrix").naturalWidth);
+		const density = one("#overview th:nth-child(3) button");
+		density.click();
+		density.click();
+		see("#overview tbody:not([hidden]) tr:is(:first-child, :last-child) a");
+		one("#overview th button").click();
 		one(".more button").click();
 		see("#overview tbody:last-child:not([hidden]) tr:last-child");
 		type(".finder", "20");
@@ -173,9 +181,10 @@ func TestReportOfManyBipartiteGroupsInABrowser(t *testing.T) {
 		await follow("#matches tr:nth-child(2) a");
 		see("#group-11 h2, .members tbody tr");`,
 		"exact", "bipartite", "1,000 of 1,100 rows", "Group 1050", "Rows are the sources", "width 2",
-		"1100 2 × 2 1 100% sources 2198, 2199 targets 2200, 2201",
-		"20 Group 10 target 2,182", "20 Group 11 source 2,180", "120 Group 60 target 2,082",
-		"Group 11", "20 source 2,180")
+		"1100", "101",
+		"1100 2 × 2 1 100% 1 sources 2198, 2199 targets 2200, 2201",
+		"20 Group 10 target 2,182 2,182", "20 Group 11 source 2,180 2,180", "120 Group 60 target 2,082 2,082",
+		"Group 11", "20 source 2,180 2,180")
 }
 
 func TestReportOfLayersInABrowser(t *testing.T) {
@@ -195,5 +204,30 @@ func TestReportOfLayersInABrowser(t *testing.T) {
 		one(".more button").click();
 		see("#layers tbody:last-child:not([hidden]) tr:last-child, .more:not([hidden]), .group h2, .members tbody tr");`,
 		"plot true", "1,100 layers", "999 50.5 2 2,000 101", "1,000 of 1,100 rows",
-		"1099 0.5 2 2,200 1", "Densest subgraph", scriptID+" member 1,100", imageID+" member 1,100")
+		"1099 0.5 2 2,200 1", "Densest subgraph", scriptID+" member 1,100 1,100", imageID+" member 1,100 1,100")
+}
+
+func TestReportSortsItsGroupsInABrowser(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	// The densest group has the most edges that leave it.
+	rows := cliqueRows("a1", "a2", "a3", "a4", "a5") + cliqueRows("b1", "b2", "b3", "b4") + cliqueRows("c1", "c2", "c3") + "b1\tb5\n"
+	for leaf := range 30 {
+		rows += fmt.Sprintf("a1\tleaf%d\n", leaf)
+	}
+	s.write("links.tsv", rows)
+	s.run(0, "densest links.tsv --top 3 --output out")
+	s.browse("out", "", `
+		see("#overview tbody tr, .members thead, .members tbody tr:first-child");
+		for (const name of ["Inside", "Inside", "Best connected", "Best connected", "Size", "Group"]) {
+			const button = [...document.querySelectorAll("#overview th button")].find((b) => text(b) === name);
+			button.focus();
+			document.activeElement.click();
+			const sorted = [...document.querySelectorAll("[aria-sort]")].map((th) => text(th) + " " + th.ariaSort);
+			seen.push(sorted + " " + [...document.querySelectorAll("#overview a")].map(text));
+		}`,
+		"1 5 2 100% 0.25 a1, a2, a3", "2 4 1.5 100% 0.86 b1, b2, b3", "3 3 1 100% 1 c1, c2, c3",
+		"Member Role Degree Total degree", "a1 member 4 34",
+		"Inside descending 3,2,1", "Inside ascending 1,2,3", "Best connected ascending 1,2,3", "Best connected descending 3,2,1",
+		"Size descending 1,2,3", "Group ascending 1,2,3")
 }

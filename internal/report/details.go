@@ -95,6 +95,9 @@ func figures(r *schemas.Result, s schemas.Subgraph) []figure {
 		add("Weight", s.Weight.String())
 	}
 	add("Full", fullness(r, s))
+	if s.Inside > 0 {
+		add("Inside", Inside(s))
+	}
 	if s.CoreNumber != "" {
 		add("Core number", s.CoreNumber.String())
 	}

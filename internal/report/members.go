@@ -74,7 +74,7 @@ func readMembers(ctx context.Context, store *storage.Store, path string, r *sche
 			return nil
 		}
 		side := &groups[row.Subgraph][sideOf(row.Role)]
-		*side = append(*side, schemas.Member{ID: row.ID, Role: row.Role, Degree: row.Degree, Name: row.Name})
+		*side = append(*side, schemas.Member{ID: row.ID, Role: row.Role, Degree: row.Degree, TotalDegree: row.TotalDegree, Name: row.Name})
 		if len(*side) == 2*share {
 			*side = bestConnected(*side, share)
 		}
@@ -94,6 +94,7 @@ type memberColumns struct {
 	IDs     []string  `json:"ids"`
 	Names   []string  `json:"names,omitempty"`
 	Degrees []float64 `json:"degrees"`
+	Totals  []float64 `json:"totals,omitempty"`
 }
 
 func (s *sides) columns() []memberColumns {
@@ -103,10 +104,14 @@ func (s *sides) columns() []memberColumns {
 			continue
 		}
 		named := slices.ContainsFunc(members, func(m schemas.Member) bool { return m.Name != "" })
+		counted := slices.ContainsFunc(members, func(m schemas.Member) bool { return m.TotalDegree > 0 })
 		side := memberColumns{Role: members[0].Role}
 		for _, m := range members {
 			side.IDs = append(side.IDs, m.ID)
 			side.Degrees = append(side.Degrees, m.Degree)
+			if counted {
+				side.Totals = append(side.Totals, m.TotalDegree)
+			}
 			if named {
 				side.Names = append(side.Names, m.Name)
 			}

@@ -21,6 +21,9 @@ type groupRow struct {
 	Fullness string
 	Star     bool
 	Inexact  bool
+	// Inside is rounded, so the table sorts by ExactInside.
+	Inside      string
+	ExactInside float64
 	// Status is that of the group's schemas.Change, and Change gives its figures.
 	Status string
 	Change string
@@ -63,20 +66,31 @@ func legend(r *schemas.Result) string {
 	if hasScores(r) {
 		text += fmt.Sprintf(" Score is the density, lowered where the sides differ by more than a factor of %d.", r.Parameters.MaxSkew)
 	}
-	return text + " Full is the share of the possible pairs that are linked."
+	text += " Full is the share of the possible pairs that are linked."
+	if hasTotals(r) {
+		text += " Inside is the share of the members' edges that stay in the group."
+	}
+	return text
+}
+
+// hasTotals reports whether the members' edges in the whole graph were counted.
+func hasTotals(r *schemas.Result) bool {
+	return slices.ContainsFunc(r.Subgraphs, func(s schemas.Subgraph) bool { return s.Inside > 0 })
 }
 
 func (g *group) row(r *schemas.Result) groupRow {
 	row := groupRow{
-		Anchor:   g.anchor(),
-		Rank:     strconv.Itoa(g.rank),
-		Size:     count(g.Vertices),
-		Density:  Density(g.Subgraph),
-		Score:    Score(g.Subgraph),
-		Fullness: fullness(r, g.Subgraph),
-		Star:     IsStar(r, g.Subgraph),
-		Inexact:  !g.Exact,
-		Best:     nameBest(g.members),
+		Anchor:      g.anchor(),
+		Rank:        strconv.Itoa(g.rank),
+		Size:        count(g.Vertices),
+		Density:     Density(g.Subgraph),
+		Score:       Score(g.Subgraph),
+		Fullness:    fullness(r, g.Subgraph),
+		Inside:      Inside(g.Subgraph),
+		ExactInside: g.Inside,
+		Star:        IsStar(r, g.Subgraph),
+		Inexact:     !g.Exact,
+		Best:        nameBest(g.members),
 	}
 	if hasSides(g.Subgraph) {
 		row.Size = count(g.Sources) + " × " + count(g.Targets)

@@ -10,9 +10,10 @@ function element(tag, className, ...children) {
   return made;
 }
 
-// Returns a function that shows a list in the table of a box, a page at a time. The last of an item's cells is a number.
+// Returns a function that shows a list in the table of a box, a page at a time. The headings say which cells it shows.
 function pager(box, pageSize, cellsOf) {
   const part = (selector) => box.querySelector(selector);
+  const headings = [...box.querySelectorAll("th")];
   let items = [];
   let start = 0;
   const turnTo = (first) => {
@@ -21,8 +22,8 @@ function pager(box, pageSize, cellsOf) {
     part("tbody").replaceChildren();
     for (const item of items.slice(start, end)) {
       const row = part("tbody").insertRow();
-      for (const cell of cellsOf(item)) row.insertCell().append(cell);
-      row.lastChild.className = "n";
+      const cells = cellsOf(item);
+      row.append(...headings.map(({ className }, i) => element("td", className, cells[i])));
     }
     part(".status").textContent = end ? `${count(start + 1)}–${count(end)} of ${count(items.length)}` : "No member matches";
     part(".previous").disabled = start === 0;
@@ -37,15 +38,17 @@ function pager(box, pageSize, cellsOf) {
 }
 
 function membersOf(group) {
-  group.rows ??= (group.members ?? []).flatMap(({ role, ids, names, degrees }) =>
+  group.rows ??= (group.members ?? []).flatMap(({ role, ids, names, degrees, totals }) =>
     ids.map((id, i) => {
       const name = names?.[i] ?? "";
       const label = name ? `${name} (${id})` : id;
-      return { group, id, name, label, role, degree: degrees[i], text: label.toLowerCase() };
+      return { group, id, name, label, role, degree: degrees[i], total: totals?.[i], text: label.toLowerCase() };
     }),
   );
   return group.rows;
 }
+
+const degreesOf = (member) => [count(member.degree), member.total ? count(member.total) : "–"];
 
 // Keeps the members that have every word, in the label or as the role. Those with the very id or name come first, or
 // vertex 7 would be lost among 17 and 70.
@@ -78,7 +81,7 @@ function linkTo(link, group) {
 function startPanel(panel) {
   const part = (selector) => panel.querySelector(selector);
   const input = part("input");
-  const listMembers = pager(part(".members"), 16, (member) => [member.label, member.role, count(member.degree)]);
+  const listMembers = pager(part(".members"), 16, (member) => [member.label, member.role, ...degreesOf(member)]);
   let shown;
   const narrow = () => listMembers(search(membersOf(shown), input.value));
 
@@ -122,7 +125,7 @@ function startFinder(input, box, showGroup) {
     const link = element("a", "", member.group.title);
     linkTo(link, member.group);
     link.addEventListener("click", () => showGroup(member.group, member.id));
-    return [member.label, link, member.role, count(member.degree)];
+    return [member.label, link, member.role, ...degreesOf(member)];
   });
   let everyone;
   input.addEventListener("input", () => {
@@ -148,6 +151,50 @@ function startBatches(more) {
   update();
 }
 
+// Returns a cell's number, or NaN if it has none. A size of "3 × 4" counts as its 7 members.
+function numberIn(cell) {
+  const text = cell.dataset.value ?? cell.textContent.replaceAll(",", "").replace("<0.1", "0");
+  return text.split("×").reduce((sum, part) => sum + parseFloat(part), 0);
+}
+
+// Makes a button of each heading, which sorts by its column: numbers from the highest, and the other way when pressed
+// again. Rows move between the batches, hidden ones too. Groups that are gone stay last, and equals keep their rank.
+function startSorting(table) {
+  const headings = [...table.tHead.rows[0].cells];
+  const kinds = ["tbody:not(.old)", "tbody.old"].map((selector) => {
+    const batches = [...table.querySelectorAll(selector)];
+    return { batches, rows: batches.flatMap((batch) => [...batch.rows]) };
+  });
+  const compareTexts = new Intl.Collator("en", { numeric: true }).compare;
+
+  const sortBy = (column, sign) => {
+    const isText = column > 0 && !headings[column].matches(".n");
+    const keyOf = (cell, rank) => (column === 0 ? rank : isText ? cell.textContent : numberIn(cell));
+    const compare = isText ? compareTexts : (a, b) => a - b;
+    for (const { batches, rows } of kinds) {
+      const keyed = rows.map((row, rank) => ({ row, key: keyOf(row.cells[column], rank) }));
+      keyed.sort((a, b) => Number.isNaN(a.key) - Number.isNaN(b.key) || sign * compare(a.key, b.key) || 0);
+      const sizes = batches.map((batch) => batch.rows.length);
+      batches.forEach((batch) => batch.replaceChildren());
+      batches.forEach((batch, i) => batch.append(...keyed.splice(0, sizes[i]).map(({ row }) => row)));
+    }
+    table.parentElement.scrollTop = 0;
+  };
+
+  headings.forEach((heading, column) => {
+    heading.append(element("button", "", ...heading.childNodes));
+    heading.addEventListener("click", () => {
+      const before = heading.getAttribute("aria-sort");
+      const descending = before ? before === "ascending" : heading.matches(".n");
+      headings.forEach((other) => other.removeAttribute("aria-sort"));
+      heading.setAttribute("aria-sort", descending ? "descending" : "ascending");
+      sortBy(column, descending ? -1 : 1);
+    });
+  });
+  headings[0].setAttribute("aria-sort", "ascending");
+}
+
+document.querySelectorAll("#overview").forEach(startSorting);
 document.querySelectorAll(".more").forEach(startBatches);
 if (groups.length > 0) {
   const showGroup = startPanel(document.querySelector(".group"));

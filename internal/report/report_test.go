@@ -60,6 +60,15 @@ func TestTheHeaderShowsTheFilter(t *testing.T) {
 		"<code>day &gt;= 2026-01-01</code> and <code>tag != &lt;b&gt;</code>", "1,234 filtered out", ">bipartite<")
 }
 
+func TestTheHeaderSaysWhatBecameOfTheGivenIDs(t *testing.T) {
+	given := slices.Repeat([]schemas.GivenVertex{{ID: "in", InGraph: true, InAnswer: true}}, 53)
+	given = append(given, schemas.GivenVertex{ID: "<out>", InGraph: true}, schemas.GivenVertex{ID: "typo"})
+	r := &schemas.Result{Around: &schemas.Around{Vertices: 1200, Edges: 1, Given: given}}
+	r.Input.Reading.Discount = true
+	pageSays(t, r, nil, ">discounted<", "1,200 vertices and 1 edge.", "<bdi>in</bdi> and 3 more",
+		"Not in the answer:</b> <bdi>&lt;out&gt;</bdi></p>", "Not in the graph:</b> <bdi>typo</bdi></p>")
+}
+
 func TestTheTableMarksStarsAndBounds(t *testing.T) {
 	r := &schemas.Result{Problem: "densest", Directed: true, Parameters: schemas.Parameters{MaxSkew: 4}, Subgraphs: []schemas.Subgraph{
 		{Sources: 1, Targets: 9, Vertices: 10, Edges: 9, Density: 3, Score: 2.7692, Exact: true},

@@ -13,12 +13,14 @@ type view struct {
 	*schemas.Result
 	Title   string
 	Verdict string
+	Given   []givenIDs
 	Style   template.CSS
 	Script  template.JS
 
 	// HasTable is false where the table of groups would only repeat the details of the one group.
 	HasTable  bool
 	HasScores bool
+	HasTotals bool
 	Batches   []groupBatch
 	Legend    string
 	Tallies   []changeTally
@@ -42,7 +44,9 @@ func newView(r *schemas.Result, groups []group) (*view, error) {
 		Verdict:   Verdict(r),
 		Style:     template.CSS(style),
 		Script:    template.JS(script),
+		Given:     givenByFate(r.Around),
 		HasScores: hasScores(r),
+		HasTotals: hasTotals(r),
 		Legend:    legend(r),
 		Caption:   sharedCaption(r),
 		LayerRows: inBatches(layerRows(r.Layers)),
