@@ -8,7 +8,9 @@ import (
 	"github.com/pithgraph/pith/internal/proof"
 	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/reduce"
+	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/internal/solve/local"
+	"github.com/pithgraph/pith/internal/sweep"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -17,8 +19,14 @@ func certify(t task, o reduce.Outcome) error {
 	switch {
 	case t.output == nil || !o.Best.Exact:
 		return nil
+	case t.objective.Sided && t.engine.Scans.Counted():
+		return nil // see certifyAfresh
 	case t.objective.Sided:
-		return proof.Directed(t.engine, t.output, o.Best, t.objective.Skew)
+		whole, err := t.engine.Input.LoadWhole()
+		if whole == nil {
+			return err
+		}
+		return proof.Directed{Engine: t.engine, Output: t.output, Best: o.Best, Skew: t.objective.Skew}.InMemory(whole)
 	case o.Sweeps != nil:
 		return proof.FirstBySweeps(t.engine, t.output, o.Best, o.Sweeps.Whole, o.Sweeps.Cuts)
 	}
@@ -47,6 +55,57 @@ func certifyLater(t task, groups []*group.Group, o reduce.Outcome) (*schemas.Lat
 		return proof.LaterBySweeps(t.engine, t.output, groups, o.Sweeps.Whole, o.Sweeps.Cuts)
 	}
 	return proof.Later(t.engine, t.output, groups, o.Kernel.Graph, o.Kernel.Cuts)
+}
+
+// certifyAfresh stages the certificates that take passes of their own. The searches must have ended, and let go of
+// their memory.
+func certifyAfresh(t task, found *results.Findings, searches int) (err error) {
+	e := t.engine
+	isNeeded := e.Scans.Counted() && (t.objective.Sided || searches > 1)
+	if !isNeeded || t.output == nil || len(found.Groups) == 0 || !found.Groups[0].Exact {
+		return nil
+	}
+	if err := putAside(t, found.Groups); err != nil {
+		return err
+	}
+	if t.objective.Sided {
+		return certifyDirected(t, found.Groups[0])
+	}
+	found.LaterCertificate, err = certifyLaterAfresh(t, found.Groups)
+	if e.Deadline.Caused(err) && e.Deadline.Run.Err() == nil {
+		return nil
+	}
+	return err
+}
+
+// certifyDirected proves the first group of an input that doesn't fit.
+func certifyDirected(t task, first *group.Group) error {
+	e := t.engine
+	p := proof.Directed{Engine: e, Output: t.output, Best: first, Skew: t.objective.Skew, Sieved: true}
+	if e.Deadline.Passed() || !e.Deadline.AllowsSolving(e.Input.Edges()) {
+		return p.Omit(engine.ErrTimeLimit)
+	}
+	e.Input.Without([2][]string{})
+	ctx := e.Deadline.ForExtra(e.Input.Edges())
+	survivors, err := e.Scans.Partition(ctx, p.Sieve(), t.objective.Display(p.Best.Value))
+	switch {
+	case err != nil:
+		return p.Omit(err)
+	case survivors.Fits():
+		kernel, err := survivors.Load()
+		if err != nil {
+			return err
+		}
+		return p.InMemory(kernel)
+	case !reduce.CanSweep(e, survivors.Table):
+		return p.Omit(sweep.ErrNoRoom)
+	}
+	_, packed, err := reduce.Pack(ctx, e, survivors.Table)
+	if err != nil {
+		return p.Omit(err)
+	}
+	defer packed.Close()
+	return p.BySweeps(packed)
 }
 
 // certifyLaterAfresh is certifyLater for groups from several searches. None of those has had a graph that serves them

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/pithgraph/pith/internal/results"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -68,6 +70,43 @@ func TestLaterGroupsAreProvedAfterFlowPeeling(t *testing.T) {
 		c.must(nil, err)
 		if verdict.ProvedGroups != len(result.Subgraphs) {
 			c.Fatalf("%d groups: %+v", len(result.Subgraphs), verdict)
+		}
+	})
+}
+
+// Either of the run and the check may have the input in memory. A row more between the first group and another vertex
+// leaves the recount as it is, and must fail the proof if it makes for a better group.
+func TestTheFirstDirectedGroupIsProvedWhateverTheBudget(t *testing.T) {
+	forAll(t, 8, true, func(c *trial) {
+		ctx := context.Background()
+		c.Params.Output = filepath.Join(c.dir, "out")
+		c.mostNodes = 0
+		roomy := Params{Inputs: c.Inputs, Reading: c.Reading}
+		tight := Params{Inputs: c.Inputs, MaxEdges: c.MaxEdges, Partitions: c.Partitions, hashBits: c.hashBits}
+		if rapid.IntRange(0, 3).Draw(c.T, "run in memory") == 0 {
+			c.MaxEdges = 0
+		}
+		d := DensestParams{Directed: true, MaxSkew: rapid.SampledFrom([]int{0, 0, 3}).Draw(c.T, "skew"), Top: rapid.IntRange(1, 2).Draw(c.T, "top")}
+		result := c.must(Densest(ctx, c.Params, d))
+		if len(result.Subgraphs) == 0 {
+			return
+		}
+		for _, p := range []Params{{Inputs: c.Inputs}, tight} {
+			if verdict, err := Verify(ctx, c.Params.Output, p); err != nil || !verdict.Proved {
+				c.Fatalf("%+v, %v after %+v", verdict, err, result)
+			}
+		}
+		first := result.Subgraphs[0]
+		weight := rapid.IntRange(1, 9).Draw(c.T, "weight")
+		rows, err := os.ReadFile(c.Inputs[0])
+		c.must(nil, err)
+		more := fmt.Sprintf("%s99 %s %d\n", rows, results.Sides(first)[1][0], weight)
+		roomy.Inputs = []string{write(c, c.dir, "more.edges", more)}
+		tight.Inputs = roomy.Inputs
+		fresh := c.must(Densest(ctx, roomy, d)).Subgraphs[0]
+		isBeaten := fresh.UpperBound > first.UpperBound*(1+1e-12)
+		if verdict, err := Verify(ctx, c.Params.Output, tight); isBeaten && err == nil && verdict.Proved {
+			c.Fatalf("%+v has passed, where %+v is right", first, fresh)
 		}
 	})
 }

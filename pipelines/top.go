@@ -49,25 +49,21 @@ func top(newFinder method, inStages bool) algorithm {
 			rest.Sequence = sequenceOf(t.objective)
 		}
 		find := newFinder(t, rest)
-		for {
+		for searches := 1; ; searches++ {
 			before := len(found.Groups)
 			last, err := nextGroups(t, rest, find, &found)
-			if err != nil || last && rest.IsWhole() {
+			if err != nil {
 				return found, err
 			}
 			if last {
-				break
+				err = certifyAfresh(t, &found, searches)
+				return found, err
 			}
 			latest := found.Groups[before:]
 			if err := cmp.Or(rest.Remove(latest), putAside(t, latest)); err != nil {
 				return found, err
 			}
 		}
-		found.LaterCertificate, err = certifyLaterAfresh(t, found.Groups)
-		if t.engine.Deadline.Caused(err) && t.engine.Deadline.Run.Err() == nil {
-			err = nil
-		}
-		return found, err
 	}
 }
 

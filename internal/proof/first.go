@@ -68,7 +68,8 @@ func FirstBySweeps(e *engine.Engine, output *storage.Folder, best *group.Group, 
 	}
 	return withoutCertificate(e, output.Add(e.Deadline.Run, schemas.CertificateFile, columns.Fill(columns.ForUsers, func(w *columns.Writer[schemas.CertificateRow]) error {
 		add := func(row schemas.CertificateRow) { w.Add(userShares(e.Input, row)) }
-		dense, err := kernel.Split(ctx, density.Num*scale, density.Den*scale, func(source, target string, shares [2]int64) {
+		price := density.Num * scale
+		dense, err := kernel.Split(ctx, [2]int64{price, price}, density.Den*scale, func(source, target string, shares [2]int64) {
 			add(schemas.CertificateRow{Source: source, Target: target, SourceShare: shares[0], TargetShare: shares[1]})
 		})
 		if dense != nil {

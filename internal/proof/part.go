@@ -32,7 +32,7 @@ func (s sweptPart) close()                        { s.g.Close() }
 func (s sweptPart) maxDegree(ctx context.Context) (int64, error) { return s.g.MaxDegree(ctx) }
 
 func (s sweptPart) split(ctx context.Context, limit, scale int64, add func(schemas.CertificateRow)) (part, error) {
-	dense, err := s.g.Split(ctx, limit, scale, func(source, target string, shares [2]int64) {
+	dense, err := s.g.Split(ctx, [2]int64{limit, limit}, scale, func(source, target string, shares [2]int64) {
 		add(schemas.CertificateRow{Source: source, Target: target, SourceShare: shares[0], TargetShare: shares[1]})
 	})
 	if dense == nil || err != nil {

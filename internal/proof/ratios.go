@@ -2,39 +2,34 @@ package proof
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/big"
 
-	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
-	"github.com/pithgraph/pith/internal/solve/flow"
 	"github.com/pithgraph/pith/internal/verify/check"
 )
 
-// ratioSplit is an interval with the split of its core's edges. Shares holds the part of each arc that its tail takes.
-type ratioSplit struct {
-	check.Interval
-	Core   *graph.Graph
-	Shares []int64
-}
-
-// proveRatios visits the splits of a proof, from the lowest ratios up.
-func proveRatios(ctx context.Context, g *graph.Graph, claim check.RatioClaim, visit func(ratioSplit) error) error {
-	p := ratioProver{ctx: ctx, g: g, claim: claim, visit: visit}
-	low, high := check.PossibleRatios(g)
-	own := p.pointAt(big.NewRat(claim.Sources, claim.Targets))
-	// The outer ends lie beyond all ratios, so that neither interval is empty.
-	if err := p.cover(p.pointAt(exact.Quo(low, exact.Int(2))), own); err != nil {
-		return err
-	}
-	return p.cover(own, p.pointAt(exact.Mul(high, exact.Int(2))))
-}
-
+// ratioProver cuts the ratios into intervals that have a split.
 type ratioProver struct {
 	ctx   context.Context
-	g     *graph.Graph
 	claim check.RatioClaim
-	visit func(ratioSplit) error
+	// coreOf returns an interval's core. Unless product is nil, it can do so only if the least degrees multiply to that.
+	coreOf  func(context.Context, check.Interval) (ratioCore, error)
+	product *big.Int
+	// visit takes the source's share of each edge in the next interval's core.
+	visit     func(source, target string, share int64)
+	intervals []check.Interval
+}
+
+// prove finds the intervals from the lowest ratios up, for a graph with at most so many sources, and as many targets.
+func (p *ratioProver) prove(most int64) error {
+	own := p.pointAt(big.NewRat(p.claim.Sources, p.claim.Targets))
+	// The outer ends lie beyond all ratios, so that neither interval is empty.
+	if err := p.cover(p.pointAt(big.NewRat(1, 2*most)), own); err != nil {
+		return err
+	}
+	return p.cover(own, p.pointAt(exact.Int(2*most)))
 }
 
 // point is a ratio, and a weight per target that the claim allows there.
@@ -44,7 +39,7 @@ type point struct {
 	tight bool
 }
 
-func (p ratioProver) pointAt(ratio *big.Rat) point {
+func (p *ratioProver) pointAt(ratio *big.Rat) point {
 	const belowRounding = 1 - 1e-14
 	squared := p.claim.SquaredAllowance(ratio)
 	root := new(big.Rat).SetFrac(new(big.Int).Sqrt(squared.Num()), new(big.Int).Sqrt(squared.Denom()))
@@ -55,7 +50,7 @@ func (p ratioProver) pointAt(ratio *big.Rat) point {
 }
 
 // between returns the point at about the geometric mean of two, as a fraction of few bits if there is room.
-func (p ratioProver) between(low, high point) point {
+func (p *ratioProver) between(low, high point) point {
 	fraction, exponent := math.Frexp(math.Sqrt(exact.Float(exact.Mul(low.ratio, high.ratio))))
 	const steps = 1 << 8
 	ratio := exact.FromFloat(math.Ldexp(math.Round(fraction*steps)/steps, exponent))
@@ -67,26 +62,25 @@ func (p ratioProver) between(low, high point) point {
 
 // cover proves the ratios between two points. It takes its prices from the line through them. A subgraph above that
 // line lies between them, and the interval is cut there, unless it is the rounding of the prices that has let it in.
-func (p ratioProver) cover(low, high point) error {
+func (p *ratioProver) cover(low, high point) error {
 	const firstParts, refinement, mostParts = 1 << 6, 1 << 10, 1 << 46
 	for parts := int64(firstParts); parts <= mostParts; parts *= refinement {
 		interval, fits := lineThrough(low, high, parts)
 		if !fits {
 			break
 		}
-		core := interval.Core(p.g)
-		if isWorthHalving(interval, core) {
+		above, isTooWide, err := p.try(interval)
+		if isTooWide {
 			return p.coverBoth(low, p.between(low, high), high)
 		}
-		if !interval.Fits(core) {
-			break
+		if errors.Is(err, errTooCoarse) {
+			continue
 		}
-		above, err := p.split(interval, core)
 		if above == nil {
 			return err
 		}
-		sources, targets := int64(above.Sources), int64(above.Len()-above.Sources)
-		if p.claim.Skew.SquaredScore(above.Weight(), sources, targets).Cmp(p.claim.SquaredScore()) > 0 {
+		sources, targets := above.sources, above.targets
+		if p.claim.Skew.SquaredScore(above.weight, sources, targets).Cmp(p.claim.SquaredScore()) > 0 {
 			return errDenser
 		}
 		middle := p.pointAt(big.NewRat(sources, targets))
@@ -97,33 +91,35 @@ func (p ratioProver) cover(low, high point) error {
 	return check.ErrTooFine
 }
 
-func (p ratioProver) coverBoth(low, middle, high point) error {
+func (p *ratioProver) coverBoth(low, middle, high point) error {
 	if err := p.cover(low, middle); err != nil {
 		return err
 	}
 	return p.cover(middle, high)
 }
 
-// isWorthHalving reports whether an interval is so wide that its low prices leave a needlessly large core.
-func isWorthHalving(interval check.Interval, core *graph.Graph) bool {
+// try adds an interval to the proof or, if its core has no split, returns a subgraph that weighs more than its prices.
+// An interval is too wide if its low prices leave a needlessly large core.
+func (p *ratioProver) try(interval check.Interval) (above *excess, isTooWide bool, err error) {
 	const widest, smallCore = 8, 1 << 10
-	return core.Edges() > smallCore && exact.Float(exact.Quo(interval.High, interval.Low)) > widest
-}
-
-// split visits the split of a core or, if there is none, returns a subgraph that weighs more than its prices.
-func (p ratioProver) split(interval check.Interval, core *graph.Graph) (*graph.Graph, error) {
-	prices := make([]int64, core.Len())
-	for v := range prices {
-		prices[v] = interval.PriceOf(core, v)
+	isWide := exact.Float(exact.Quo(interval.High, interval.Low)) > widest
+	least := interval.LeastDegrees()
+	if p.product != nil && new(big.Int).Mul(big.NewInt(least[0]), big.NewInt(least[1])).Cmp(p.product) < 0 {
+		return nil, isWide, errTooCoarse
 	}
-	network, err := flow.SolvePriced(p.ctx, core, prices, interval.Scale)
+	core, err := p.coreOf(p.ctx, interval)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	if network.Overloaded() {
-		return network.SourceSide(), nil
+	defer core.close()
+	if isWide && core.edges() > smallCore {
+		return nil, true, nil
 	}
-	return nil, p.visit(ratioSplit{Interval: interval, Core: core, Shares: network.Shares()})
+	above, err = core.split(p.ctx, interval, p.visit)
+	if above == nil && err == nil {
+		p.intervals = append(p.intervals, interval)
+	}
+	return above, false, err
 }
 
 // lineThrough returns prices on or just below the line through two points, rounded to so many parts of a unit. They

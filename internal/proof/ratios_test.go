@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"context"
 	"errors"
 	"testing"
 
@@ -43,12 +44,36 @@ func bestTwo(g *graph.Graph, skew exact.Skew) (best, second check.RatioClaim) {
 	return best, second
 }
 
+// ratioSplit is an interval with the labels and the source's share of each edge in its core.
+type ratioSplit struct {
+	check.Interval
+	shares map[graph.Edge]int64
+}
+
+func proveRatios(ctx context.Context, g *graph.Graph, claim check.RatioClaim) (splits []ratioSplit, err error) {
+	shares := map[int]map[graph.Edge]int64{}
+	p := &ratioProver{ctx: ctx, claim: claim, coreOf: loadedCores(g, func(label uint32) string { return string([]byte{byte(label)}) })}
+	p.visit = func(source, target string, share int64) {
+		at := len(p.intervals)
+		if shares[at] == nil {
+			shares[at] = map[graph.Edge]int64{}
+		}
+		shares[at][graph.Edge{From: uint32(source[0]), To: uint32(target[0])}] = share
+	}
+	err = p.prove(int64(g.Edges()))
+	for at, interval := range p.intervals {
+		splits = append(splits, ratioSplit{interval, shares[at]})
+	}
+	return splits, err
+}
+
 func checkSplits(g *graph.Graph, claim check.RatioClaim, splits []ratioSplit) error {
 	var intervals []check.Interval
 	for _, split := range splits {
 		intervals = append(intervals, split.Interval)
 	}
-	if err := check.CoverRatios(g, claim, intervals); err != nil {
+	lowest, highest := check.PossibleRatios(g)
+	if err := check.CoverRatios(lowest, highest, claim, intervals); err != nil {
 		return err
 	}
 	for _, split := range splits {
@@ -56,12 +81,9 @@ func checkSplits(g *graph.Graph, claim check.RatioClaim, splits []ratioSplit) er
 		if err != nil {
 			return err
 		}
-		core := split.Core
-		for u := range core.Sources {
-			for arc := core.Offsets[u]; arc < core.Offsets[u+1]; arc++ {
-				if err := loads.Add(core.Labels[u], core.Labels[core.Heads[arc]], split.Shares[arc]); err != nil {
-					return err
-				}
+		for e, share := range split.shares {
+			if err := loads.Add(e.From, e.To, share); err != nil {
+				return err
 			}
 		}
 		if _, found := loads.Overloaded(); found {
@@ -75,18 +97,14 @@ func TestTheOptimumIsProvedAndNothingLess(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		g := randomGraph(r)
 		best, second := bestTwo(g, exact.Skew(rapid.SampledFrom([]int64{0, 2, 3}).Draw(r, "skew")))
-		var splits []ratioSplit
-		err := proveRatios(t.Context(), g, best, func(s ratioSplit) error {
-			splits = append(splits, s)
-			return nil
-		})
+		splits, err := proveRatios(t.Context(), g, best)
 		if err = errors.Join(err, checkSplits(g, best, splits)); err != nil {
 			r.Fatalf("%+v: %v", best, err)
 		}
 		if second.Weight == 0 {
 			return
 		}
-		if checkSplits(g, second, splits) == nil || proveRatios(t.Context(), g, second, func(ratioSplit) error { return nil }) == nil {
+		if _, err := proveRatios(t.Context(), g, second); err == nil || checkSplits(g, second, splits) == nil {
 			r.Fatalf("%+v was proved, below %+v", second, best)
 		}
 		// Prices that the lesser claim allows must overload some vertex.

@@ -97,7 +97,7 @@ func (g *Graph) cost(v uint32, costs exact.Costs) int64 {
 }
 
 func (g *Graph) density(costs exact.Costs) exact.Fraction {
-	sources, others := g.sizes()
+	sources, others := g.Sizes()
 	return exact.Fraction{Num: g.Weight, Den: max(costs.Source*sources+costs.Target*others, 1)}
 }
 

@@ -176,12 +176,12 @@ func (g *Graph) possibleRatios(ctx context.Context, o question.Objective, value 
 		side := g.side(uint32(v))
 		largest[side] = max(largest[side], degree+1)
 	}
-	sources, targets := g.sizes()
+	sources, targets := g.Sizes()
 	return o.PossibleRatios(value, [2]int64{sources + 1, targets + 1}, largest), err
 }
 
-// sizes returns the numbers of sources and of other nodes.
-func (g *Graph) sizes() (sources, others int64) {
+// Sizes returns the numbers of sources and of other nodes.
+func (g *Graph) Sizes() (sources, others int64) {
 	if g.table.Directed {
 		sources = int64(g.firstTarget)
 	}

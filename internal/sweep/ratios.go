@@ -53,7 +53,7 @@ func (s *Search) searchSpan(ctx context.Context, g *Graph, span ratios.Span) err
 	}
 	settled := ratios.Point(ratios.JustAbove(span.At(0.5)))
 	if span.Width() <= widest {
-		sources, targets := core.sizes()
+		sources, targets := core.Sizes()
 		costs, found := span.Guess(ratios.Between(span.At(0.45), span.At(0.55)), int(sources), int(targets))
 		if !found {
 			return nil
@@ -84,6 +84,6 @@ func (s *Search) guess(ctx context.Context, g *Graph, span ratios.Span, costs ex
 		return span, nil
 	}
 	s.offerGraph(optimum)
-	own := s.objective.Skew.Clamp(big.NewRat(optimum.sizes()))
+	own := s.objective.Skew.Clamp(big.NewRat(optimum.Sizes()))
 	return ratios.Mirrored(costs, own).Union(ratios.Below(s.lower(), costs, optimum.density(costs).Rat())), nil
 }

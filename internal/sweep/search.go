@@ -130,7 +130,7 @@ func (s *Search) offer(weight, sources, others int64, nodes func() Found) {
 }
 
 func (s *Search) offerGraph(g *Graph) {
-	sources, others := g.sizes()
+	sources, others := g.Sizes()
 	s.offer(g.Weight, sources, others, g.All)
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/verify/check"
+	"github.com/pithgraph/pith/schemas"
 )
 
 const (
@@ -31,6 +32,14 @@ type audit struct {
 	plan   passes.Plan
 	own    auditPlan
 	rounds int
+}
+
+// newAudit returns an audit, and the claims that give it their records.
+func newAudit(e *engine.Engine, result *schemas.Result) (*audit, *check.Claims, error) {
+	a := &audit{e: e}
+	reading := check.Reading{Keyer: &e.Input.Settings.Keyer, Sum: e.Input.Sums(), Scale: e.Input.Scale(), FilterBytes: e.Budget.Working() / 16}
+	claims, err := check.NewClaims(result, reading, a.add)
+	return a, claims, err
 }
 
 // fits reports whether the steps can take some records as one partition.
@@ -152,7 +161,7 @@ func (a *audit) planFirstPass(claims *check.Claims) error {
 
 	size := max(scans.PartitionBytes(custom.NameBytes)/recordBytes, 1)
 	counted := min(float64(custom.Rows), claims.Edges()+float64(custom.Rows)*claims.Listed.Fullness())
-	if claims.Later != nil {
+	if claims.Later != nil || claims.Interval != nil {
 		counted = 0
 	}
 	// Edges that are only counted are dealt by hash, so each may bring two vertices of its own.
@@ -210,6 +219,17 @@ func pathsOf(files []recordFile) (paths []string) {
 		paths = append(paths, file.File.Path)
 	}
 	return paths
+}
+
+// finishProof peels what the findings have left uncovered, and returns an error unless the proof holds.
+func (a *audit) finishProof(q check.Question, found check.Findings) (err error) {
+	for found.Undecided() {
+		found, err = a.peel(found.Peeling.Uncovered)
+		if err != nil {
+			return err
+		}
+	}
+	return q.CheckProof(found)
 }
 
 // peel goes on with the given number of uncovered edges, which the latest pass has left.

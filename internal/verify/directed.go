@@ -6,9 +6,9 @@ import (
 	"io/fs"
 	"math/big"
 
-	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/load"
 	"github.com/pithgraph/pith/internal/verify/check"
 	"github.com/pithgraph/pith/schemas"
@@ -41,8 +41,8 @@ func proveDirected(e *engine.Engine, stored *Folder) (whyNot string, err error) 
 		return "", err
 	}
 	whole, err := e.Input.LoadWhole()
-	if whole == nil {
-		return "a directed certificate is checked only if the input fits --memory and --max-edges", err
+	if err != nil {
+		return "", err
 	}
 	first := stored.Result.Subgraphs[0]
 	weight, _ := new(big.Rat).SetString(first.Weight.String()) // the recount has parsed it
@@ -52,11 +52,27 @@ func proveDirected(e *engine.Engine, stored *Folder) (whyNot string, err error) 
 		Targets: first.Targets,
 		Skew:    stored.Question.Objective(e.Input.Scale()).Skew,
 	}
-	g := whole.List.Bipartite()
-	if err := check.CoverRatios(g, claim, intervals); err != nil {
+	c := shareChecker{intervals: intervals, at: -1}
+	var lowest, highest *big.Rat
+	if whole != nil {
+		g := whole.List.Bipartite()
+		lowest, highest = check.PossibleRatios(g)
+		c.start = func(interval check.Interval) (intervalCheck, error) {
+			loads, err := check.NewRatioLoads(g, interval)
+			return loadedInterval{loads, whole, &e.Input.Settings.Keyer}, err
+		}
+	} else {
+		// The vertices haven't been counted, and the rows bound them. Earlier releases covered only what the vertices allow.
+		highest = exact.Int(max(e.Input.Edges(), 1))
+		lowest = new(big.Rat).Inv(highest)
+		if n := len(intervals); n > 0 && (intervals[0].Low.Cmp(lowest) > 0 || intervals[n-1].High.Cmp(highest) < 0) {
+			return "this directed certificate is checked only if the input fits --memory and --max-edges", nil
+		}
+		c.start = func(interval check.Interval) (intervalCheck, error) { return auditInterval(e, stored.Result, interval) }
+	}
+	if err := check.CoverRatios(lowest, highest, claim, intervals); err != nil {
 		return "", fmt.Errorf("%s: %w", stored.Path(schemas.RatiosFile), err)
 	}
-	c := shareChecker{e: e, whole: whole, g: g, intervals: intervals, at: -1}
 	if err := eachRow(e.Deadline.Run, stored, schemas.RatioSharesFile, c.add); err != nil {
 		return "", err
 	}
@@ -79,17 +95,67 @@ func readIntervals(e *engine.Engine, stored *Folder) (intervals []check.Interval
 	return intervals, err
 }
 
-var errNotInInput = errors.New("it isn't in the input")
+// intervalCheck takes the rows of one interval, and then decides whether they keep to its prices.
+type intervalCheck interface {
+	add(row schemas.RatioShareRow) error
+	decide() error
+}
+
+// loadedInterval is for an input in memory.
+type loadedInterval struct {
+	loads *check.RatioLoads
+	whole *load.Graph
+	keyer *ids.Keyer
+}
+
+func (l loadedInterval) add(row schemas.RatioShareRow) error {
+	source, hasSource := l.whole.Vertex(l.keyer, row.Source)
+	target, hasTarget := l.whole.Vertex(l.keyer, row.Target)
+	if !hasSource || !hasTarget {
+		return errors.New("it isn't in the input")
+	}
+	return l.loads.Add(source, target, row.SourceShare)
+}
+
+func (l loadedInterval) decide() error {
+	if label, found := l.loads.Overloaded(); found {
+		return fmt.Errorf("%q holds more than its price", l.whole.ID(label))
+	}
+	return nil
+}
+
+// auditedInterval is for any other input, and takes a pass.
+type auditedInterval struct {
+	audit  *audit
+	claims *check.Claims
+}
+
+func auditInterval(e *engine.Engine, result *schemas.Result, interval check.Interval) (intervalCheck, error) {
+	run, claims, err := newAudit(e, result)
+	if err != nil {
+		return nil, err
+	}
+	claims.ProveInterval(interval)
+	return auditedInterval{run, claims}, nil
+}
+
+func (a auditedInterval) add(row schemas.RatioShareRow) error { return a.claims.AddRatioShare(row) }
+
+func (a auditedInterval) decide() error {
+	found, err := a.audit.run(a.claims)
+	if err != nil {
+		return err
+	}
+	return a.audit.finishProof(a.claims.Question, found)
+}
 
 // shareChecker takes the shares of one interval after another.
 type shareChecker struct {
-	e         *engine.Engine
-	whole     *load.Graph
-	g         *graph.Graph
 	intervals []check.Interval
-	// loads belongs to the interval at, and is nil before the first.
-	at    int
-	loads *check.RatioLoads
+	start     func(check.Interval) (intervalCheck, error)
+	// current belongs to the interval at, and is nil before the first.
+	at      int
+	current intervalCheck
 }
 
 func (c *shareChecker) add(row schemas.RatioShareRow) error {
@@ -100,30 +166,23 @@ func (c *shareChecker) add(row schemas.RatioShareRow) error {
 	if err := c.advanceTo(interval); err != nil {
 		return err
 	}
-	keyer := &c.e.Input.Settings.Keyer
-	source, hasSource := c.whole.Vertex(keyer, row.Source)
-	target, hasTarget := c.whole.Vertex(keyer, row.Target)
-	err := errNotInInput
-	if hasSource && hasTarget {
-		err = c.loads.Add(source, target, row.SourceShare)
-	}
-	if err != nil {
+	if err := c.current.add(row); err != nil {
 		return fmt.Errorf("the edge %q → %q of interval %d: %w", row.Source, row.Target, interval, err)
 	}
 	return nil
 }
 
-// advanceTo checks the loads of all intervals before one.
+// advanceTo decides all intervals before one.
 func (c *shareChecker) advanceTo(interval int) (err error) {
 	for c.at < interval && err == nil {
-		if c.loads != nil {
-			if label, found := c.loads.Overloaded(); found {
-				return fmt.Errorf("the certificate doesn't prove the optimum: %q holds more than its price in interval %d", c.whole.ID(label), c.at)
+		if c.current != nil {
+			if err := c.current.decide(); err != nil {
+				return fmt.Errorf("the proof of the optimum fails in interval %d: %w", c.at, err)
 			}
 		}
 		c.at++
 		if c.at < len(c.intervals) {
-			c.loads, err = check.NewRatioLoads(c.g, c.intervals[c.at])
+			c.current, err = c.start(c.intervals[c.at])
 		}
 	}
 	return err

@@ -162,9 +162,7 @@ func nameUnprovedGroups(result *schemas.Result, verdict *Verdict) {
 // hold compares the members, and the claims that add makes about them, with the input.
 func hold(e *engine.Engine, stored *Folder, add func(context.Context, *check.Claims) error) (*check.Claims, error) {
 	ctx := progress.Stage(e.Deadline.Run, e.Journal.Log, "reading the result", 0)
-	run := &audit{e: e}
-	reading := check.Reading{Keyer: &e.Input.Settings.Keyer, Sum: e.Input.Sums(), Scale: e.Input.Scale(), FilterBytes: e.Budget.Working() / 16}
-	claims, err := check.NewClaims(stored.Result, reading, run.add)
+	run, claims, err := newAudit(e, stored.Result)
 	if err != nil {
 		return nil, err
 	}
@@ -181,13 +179,7 @@ func hold(e *engine.Engine, stored *Folder, add func(context.Context, *check.Cla
 	if err := claims.Check(found); err != nil {
 		return nil, err
 	}
-	for found.Undecided() {
-		found, err = run.peel(found.Peeling.Uncovered)
-		if err != nil {
-			return nil, err
-		}
-	}
-	return claims, claims.CheckProof(found)
+	return claims, run.finishProof(claims.Question, found)
 }
 
 // addTables adds the edges, the layers and the tables of the proof that the verdict promises.

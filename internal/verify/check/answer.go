@@ -183,6 +183,10 @@ func (a *answerer) checkLoads() {
 	if a.unit.Den == 0 {
 		return
 	}
+	if a.Interval != nil {
+		a.checkPrices()
+		return
+	}
 	limit := min(exact.Floor(exact.Mul(a.Density, a.unit.Rat())), saturatedLoad-1)
 	for number, n := range a.nodes.values {
 		if n.load > limit {

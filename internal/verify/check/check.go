@@ -7,7 +7,8 @@
 //	answer   at the vertices: adds up loads and degrees, and replies with the vertex's group and layer
 //	settle   at the edges: counts each edge into its group and layer, peels, and asks again
 //
-// The proofs are in proof.go for the densest subgraph, later.go for the groups after it, and cores.go for cores.
+// The proofs are in proof.go for the densest subgraph, later.go for the groups after it, ratios.go for a directed
+// one, and cores.go for cores.
 //
 // What a step sends depends only on the set of records that it got, so two attempts at it are interchangeable. Beam
 // runs the steps with a shuffle between them, and InMemory runs them on one partition.
@@ -32,6 +33,8 @@ type Question struct {
 	Density *big.Rat `json:"Density,omitempty"`
 	// Later, if set, holds each later group to a density of its own. Density is then the lowest of those.
 	Later *Stages `json:"Later,omitempty"`
+	// Interval, if set, takes the place of Density in a directed graph.
+	Interval *Interval `json:"Interval,omitempty"`
 	// Core, if set, is the least degree on each side of a core that must be whole.
 	Core *[2]int64 `json:"Core,omitempty"`
 	// Shells tells that the layers are those of core numbers, which must be proved.
@@ -42,13 +45,17 @@ type Question struct {
 func (q Question) CoreDegree() int64 { return exact.Floor(q.Density) + 1 }
 
 // Peels reports whether there is a proof, and so edges to cover.
-func (q Question) Peels() bool { return q.Density != nil || q.Core != nil || q.Shells }
+func (q Question) Peels() bool {
+	return q.Density != nil || q.Interval != nil || q.Core != nil || q.Shells
+}
 
 // LeastDegrees returns the degree on each side below which a vertex may take all its edges, unless it is pinned.
 func (q Question) LeastDegrees() [2]int64 {
 	switch {
 	case q.Density != nil:
 		return [2]int64{q.CoreDegree(), q.CoreDegree()}
+	case q.Interval != nil:
+		return q.Interval.LeastDegrees()
 	case q.Core != nil:
 		return *q.Core
 	}

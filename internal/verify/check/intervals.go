@@ -8,11 +8,12 @@ import (
 
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/schemas"
 )
 
-// CoverRatios returns an error unless the intervals cover every ratio of a graph, at prices that the claim allows.
-func CoverRatios(g *graph.Graph, claim RatioClaim, intervals []Interval) error {
-	covered, highest := PossibleRatios(g)
+// CoverRatios returns an error unless the intervals cover every ratio from one to another, at prices that the claim allows.
+func CoverRatios(lowest, highest *big.Rat, claim RatioClaim, intervals []Interval) error {
+	covered := lowest
 	for at, interval := range intervals {
 		switch {
 		case interval.Scale <= 0 || min(interval.Prices[0], interval.Prices[1]) < 0:
@@ -36,7 +37,40 @@ func (i Interval) IsAllowed(claim RatioClaim, ratio *big.Rat) bool {
 	return exact.Mul(perTarget, perTarget).Cmp(claim.SquaredAllowance(ratio)) <= 0
 }
 
-// RatioLoads adds up what the vertices of one interval's core hold. An edge that isn't listed goes wholly to its target.
+// ProveInterval asks for the proof of an interval that CoverRatios has passed, in place of a recount. That is the proof
+// of proof.go with a price for each side. A vertex that holds shares may also peel, with the room that it has left, which
+// gives the edges without a row to their targets.
+func (c *Claims) ProveInterval(interval Interval) { c.Interval = &interval }
+
+// AddRatioShare takes a row of that interval.
+func (c *Claims) AddRatioShare(row schemas.RatioShareRow) error {
+	return c.AddShare(schemas.CertificateRow{Source: row.Source, Target: row.Target, SourceShare: row.SourceShare})
+}
+
+// completeShares gives an edge's target what the row leaves of it.
+func (j *joiner) completeShares(edge *joinedEdge) {
+	whole, fits := exact.Product(edge.weight, j.Interval.Scale)
+	edge.shares[1] = max(whole-edge.shares[0], 0)
+	if !fits || edge.shares[0] > whole {
+		j.found.WrongShares = unevenShares
+	}
+}
+
+// checkPrices compares the loads with the prices, and leaves each node the rest of its price as room.
+func (a *answerer) checkPrices() {
+	for number := range a.nodes.values {
+		n, at := &a.nodes.values[number], a.nodes.node(uint32(number))
+		price := min(a.Interval.Prices[at.side], saturatedLoad-1)
+		if n.load > price {
+			a.found.WrongShares = a.describe(at) + " holds more than its price"
+			return
+		}
+		n.room = (price - n.load) / a.Interval.Scale
+	}
+}
+
+// RatioLoads is quicker for a graph in memory. It adds up what the vertices of one interval's core hold.
+// An edge that isn't listed goes wholly to its target.
 type RatioLoads struct {
 	interval Interval
 	core     *graph.Graph

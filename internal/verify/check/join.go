@@ -91,6 +91,9 @@ func (j *joiner) sendEdge(ends [2]uint32, edge joinedEdge) {
 	j.checkListed(ends, edge)
 	if edge.duties&toCover != 0 && edge.row > 0 {
 		edge.duties &^= toCover
+		if j.Interval != nil {
+			j.completeShares(&edge)
+		}
 		j.found.noteUnit(exact.Fraction{Num: edge.shares[0] + edge.shares[1], Den: edge.weight})
 		for end, number := range ends {
 			n := &j.nodes.values[number]

@@ -46,15 +46,22 @@ func (c RatioClaim) SquaredAllowance(ratio *big.Rat) *big.Rat {
 // Interval is one part of a proof.
 type Interval struct {
 	// Low and High are fractions of two int64.
-	Low, High *big.Rat
+	Low  *big.Rat `json:"Low"`
+	High *big.Rat `json:"High"`
 	// Prices holds that of a source and that of a target. A weight of 1 is worth Scale.
-	Prices [2]int64
-	Scale  int64
+	Prices [2]int64 `json:"Prices"`
+	Scale  int64    `json:"Scale"`
+}
+
+// LeastDegrees returns those at which a source and a target can't take all their edges.
+func (i Interval) LeastDegrees() [2]int64 {
+	return [2]int64{i.Prices[0]/i.Scale + 1, i.Prices[1]/i.Scale + 1}
 }
 
 // Core returns what is left once every vertex that can has taken its edges.
 func (i Interval) Core(g *graph.Graph) *graph.Graph {
-	return g.Core(i.Prices[0]/i.Scale+1, i.Prices[1]/i.Scale+1)
+	least := i.LeastDegrees()
+	return g.Core(least[0], least[1])
 }
 
 // Fits reports whether all loads in a core stay far within 64 bits.
