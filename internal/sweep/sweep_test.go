@@ -181,19 +181,24 @@ func TestASplitProvesTheOptimumAndNothingLess(t *testing.T) {
 		optimum := exact.FractionBelow(m.Density(m.Canonical()))
 		loads := make([]int64, c.N)
 		edges := int64(0)
-		c.check(c.packed.Split(c.ctx, optimum, 4, func(source, target string, shares [2]int64) {
+		dense, err := c.packed.Split(c.ctx, [2]int64{4 * optimum.Num, 4 * optimum.Num}, 4*optimum.Den, func(source, target string, shares [2]int64) {
 			u, v := vertexOf(source), vertexOf(target)
 			loads[u] += shares[0]
 			loads[v] += shares[1]
 			edges += int64(gather.OneIf(min(shares[0], shares[1]) >= 0 && shares[0]+shares[1] == 4*optimum.Den*m[u][v]))
-		}))
-		if edges != c.packed.Edges || slices.Max(loads) > 4*optimum.Num {
+		})
+		c.check(err)
+		if dense != nil || edges != c.packed.Edges || slices.Max(loads) > 4*optimum.Num {
 			c.Fatalf("%d edges give the loads %v at %v", edges, loads, optimum)
 		}
-		less := exact.Fraction{Num: 100*optimum.Num - 1, Den: 100 * optimum.Den}
-		if c.packed.Split(c.ctx, less, 1, func(string, string, [2]int64) {}) == nil {
-			c.Fatalf("%v is proved", less)
+		less := 100*optimum.Num - 1
+		edges = 0
+		dense, err = c.packed.Split(c.ctx, [2]int64{less, less}, 100*optimum.Den, func(string, string, [2]int64) { edges++ })
+		c.check(err)
+		if dense == nil || edges+dense.Edges != c.packed.Edges {
+			c.Fatalf("just below %v, %d edges are split and %+v is left", optimum, edges, dense)
 		}
+		dense.Close()
 	})
 }
 
