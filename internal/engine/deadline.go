@@ -88,6 +88,15 @@ func (d Deadline) ForExtra(edges int64) context.Context {
 	return d.clock.extras
 }
 
+// ForProof returns the context for a certificate that may take long. It leaves half of the time to the result's tables,
+// which matter more.
+func (d Deadline) ForProof() (context.Context, context.CancelFunc) {
+	if d.clock == nil {
+		return context.WithCancel(d.Run)
+	}
+	return context.WithTimeoutCause(d.Run, time.Until(d.clock.end)/2, ErrTimeLimit)
+}
+
 // InTime runs some work in memory on so many edges, and reports whether it has ended while there is still time to
 // write an answer. Otherwise nothing waits for it, and it must end by itself, as at its next look at Search.
 func InTime[T any](d Deadline, edges int, work func() T) (result T, ended bool) {
