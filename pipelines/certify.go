@@ -26,7 +26,8 @@ func certify(t task, o reduce.Outcome) error {
 		if whole == nil {
 			return err
 		}
-		return proof.Directed{Engine: t.engine, Output: t.output, Best: o.Best, Skew: t.objective.Skew}.InMemory(whole)
+		p := proof.Directed{Engine: t.engine, Output: t.output, Best: o.Best, Skew: t.objective.Skew}
+		return p.InMemory(t.engine.Deadline.ForExtra(int64(whole.List.Rows())), whole)
 	case o.Sweeps != nil:
 		return proof.FirstBySweeps(t.engine, t.output, o.Best, o.Sweeps.Whole, o.Sweeps.Cuts)
 	}
@@ -86,7 +87,8 @@ func certifyDirected(t task, first *group.Group) error {
 		return p.Omit(engine.ErrTimeLimit)
 	}
 	e.Input.Without([2][]string{})
-	ctx := e.Deadline.ForExtra(e.Input.Edges())
+	ctx, cancel := e.Deadline.ForProof()
+	defer cancel()
 	survivors, err := e.Scans.Partition(ctx, p.Sieve(), t.objective.Display(p.Best.Value))
 	switch {
 	case err != nil:
@@ -96,7 +98,7 @@ func certifyDirected(t task, first *group.Group) error {
 		if err != nil {
 			return err
 		}
-		return p.InMemory(kernel)
+		return p.InMemory(ctx, kernel)
 	case !reduce.CanSweep(e, survivors.Table):
 		return p.Omit(sweep.ErrNoRoom)
 	}
@@ -105,7 +107,7 @@ func certifyDirected(t task, first *group.Group) error {
 		return p.Omit(err)
 	}
 	defer packed.Close()
-	return p.BySweeps(packed)
+	return p.BySweeps(ctx, packed)
 }
 
 // certifyLaterAfresh is certifyLater for groups from several searches. None of those has had a graph that serves them

@@ -39,17 +39,15 @@ func (d Directed) Sieve() passes.Sieve {
 }
 
 // InMemory stages the proof.
-func (d Directed) InMemory(g *load.Graph) error {
-	edges := int64(g.List.Rows())
-	if !d.Engine.Deadline.AllowsSolving(edges) {
+func (d Directed) InMemory(ctx context.Context, g *load.Graph) error {
+	if !d.Engine.Deadline.AllowsSolving(int64(g.List.Rows())) {
 		return d.Omit(engine.ErrTimeLimit)
 	}
-	return d.stage(d.Engine.Deadline.ForExtra(edges), loadedCores(g.List.Bipartite(), g.ID))
+	return d.stage(ctx, loadedCores(g.List.Bipartite(), g.ID))
 }
 
 // BySweeps is InMemory for a sieved graph whose edges don't fit.
-func (d Directed) BySweeps(g *sweep.Graph) error {
-	ctx := d.Engine.Deadline.ForExtra(g.Edges)
+func (d Directed) BySweeps(ctx context.Context, g *sweep.Graph) error {
 	g, err := g.Prune(ctx, sweep.Rule{Product: d.Sieve().Product})
 	if err != nil {
 		return d.Omit(err)

@@ -50,7 +50,9 @@ type laterProof struct {
 // many as 64 bits allow. It returns nil if that is none, or if the time runs out. The kernel and the cuts are as for
 // First, but at the last group's density, and they may lack the first group.
 func Later(e *engine.Engine, output *storage.Folder, groups []*group.Group, kernel *load.Graph, cuts *engine.Cuts) (*schemas.LaterCertificate, error) {
-	p := &laterProof{ctx: e.Deadline.Search, engine: e, groups: groups, cuts: cuts}
+	ctx, cancel := e.Deadline.ForProof()
+	defer cancel()
+	p := &laterProof{ctx: ctx, engine: e, groups: groups, cuts: cuts}
 	if !e.Deadline.AllowsSolving(min(int64(kernel.List.Rows()), p.mostEdges()) + cutEdges(cuts)) {
 		return nil, nil
 	}
@@ -68,7 +70,9 @@ func Later(e *engine.Engine, output *storage.Folder, groups []*group.Group, kern
 
 // LaterBySweeps is Later for a kernel whose edges don't fit.
 func LaterBySweeps(e *engine.Engine, output *storage.Folder, groups []*group.Group, kernel *sweep.Graph, cuts *engine.Cuts) (*schemas.LaterCertificate, error) {
-	p := &laterProof{ctx: e.Deadline.Search, engine: e, groups: groups, cuts: cuts}
+	ctx, cancel := e.Deadline.ForProof()
+	defer cancel()
+	p := &laterProof{ctx: ctx, engine: e, groups: groups, cuts: cuts}
 	if !e.Deadline.AllowsSolving(kernel.Edges + cutEdges(cuts)) {
 		return nil, nil
 	}
@@ -97,8 +101,7 @@ func (p *laterProof) leastDegree() int64 {
 
 // unlessLimited drops an error that only says that the time or the room has run out.
 func (p *laterProof) unlessLimited(claim *schemas.LaterCertificate, err error) (*schemas.LaterCertificate, error) {
-	deadline := p.engine.Deadline
-	if errors.Is(err, sweep.ErrNoRoom) || deadline.Caused(err) && deadline.Run.Err() == nil {
+	if errors.Is(err, sweep.ErrNoRoom) || p.engine.Deadline.EndedExtra(err) {
 		return nil, nil
 	}
 	return claim, err
