@@ -115,10 +115,10 @@ func TestFlowsAndSweepsProveAnAnswerThatPeelingCannotReach(t *testing.T) {
 		}
 	}
 	s.write("g/more.txt", rows.String())
-	for algorithm, lastPass := range map[string]string{"auto": "flow peel", "mo": "partition"} {
+	for algorithm, lastOfSearch := range map[string]string{"auto": "flow peel", "mo": "partition"} {
 		result := s.solve("densest g --max-edges 8000 --algorithm %s", algorithm)
 		s.same(result, s.solve("densest g"))
-		if result.Passes[len(result.Passes)-1].Kind != lastPass {
+		if result.Passes[len(result.Passes)-2].Kind != lastOfSearch {
 			t.Fatalf("the passes of %s were %+v", algorithm, result.Passes)
 		}
 	}

@@ -25,7 +25,7 @@ func TestACrawlTakesAHandfulOfPasses(t *testing.T) {
 		"densest url.parquet":                  5,
 		"densest shuffled.parquet":             6,
 		"densest int.parquet --top 3":          5,
-		"densest int.parquet --directed":       5,
+		"densest int.parquet --directed":       6, // one is for its proof
 		"densest int.parquet --duplicates sum": 5,
 		"densest int.parquet --at-least 600":   5,
 		"cores int.parquet":                    20,

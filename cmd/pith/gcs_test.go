@@ -152,7 +152,7 @@ func TestCrawlOnFlakyGCS(t *testing.T) {
 		t.Fatalf("%d/%d in %d passes", got.Edges, got.Vertices, len(result.Passes))
 	}
 	s.says(s.run(0, "verify gs://b/out gs://b/in/").stdout, "Proved")
-	if got := fmt.Sprint(c.names(s, "work/"), c.names(s, "out/")); got != "[] [certificate.parquet edges.parquet members.parquet report.html result.json]" {
+	if got := fmt.Sprint(c.names(s, "work/"), c.names(s, "out/")); got != "[] [certificate.parquet edges.parquet groups.parquet members.parquet report.html result.json]" {
 		t.Fatal(got)
 	}
 	if len(c.faults) < 5 {

@@ -40,13 +40,13 @@ func TestEdgesThatWouldOverrunTheLimitAreLeftOutAndNamed(t *testing.T) {
 	s.run(0, "report late")
 }
 
-func TestAWarmStartThatDoesntFitIsLeftAlone(t *testing.T) {
+func TestAWarmStartThatDoesntFitListsNoChanges(t *testing.T) {
 	t.Parallel()
 	s := newShell(t)
 	s.run(0, "generate ba --vertices 70000 --edges 140000 --output ba.parquet")
 	s.run(0, "cores ba.parquet -k 1 --output all")
 	got := s.run(0, "densest ba.parquet --algorithm greedy --warm-start all --memory 128MiB --json")
-	s.says(got.stderr, "starts cold")
+	s.says(got.stderr, "no changes are listed")
 	if s.parse(got.stdout).Changes != nil {
 		t.Fatal("changes were listed")
 	}

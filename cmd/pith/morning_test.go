@@ -27,7 +27,7 @@ func TestTopGroupsAndTheirChanges(t *testing.T) {
 			t.Fatalf("group %d is %v", i+1, members)
 		}
 	}
-	scans := slices.DeleteFunc(monday.Passes, func(p schemas.Pass) bool { return p.Kind == "peel" })
+	scans := slices.DeleteFunc(monday.Passes, func(p schemas.Pass) bool { return p.Kind == "peel" || p.Kind == "totals" })
 	if !monday.Exact || len(scans) < 2 || len(scans) > 3 {
 		t.Fatalf("the input was scanned by %+v", scans)
 	}
@@ -50,8 +50,8 @@ func TestTopGroupsAndTheirChanges(t *testing.T) {
 	s.write("reviewed.txt", monday.Subgraphs[0].Members[0].ID+"\n")
 	s.run(0, "densest monday.parquet --exclude reviewed.txt --output reviewed")
 	s.run(0, "verify reviewed monday.parquet")
-	s.says(s.run(0, "diff monday reviewed").stdout, "shrunk: group 1", "left      "+monday.Subgraphs[0].Members[0].ID)
-	s.says(s.run(0, "diff reviewed monday").stdout, "grown: group 1")
+	s.says(s.run(0, "diff monday reviewed").stdout, "same: group 1 (was 1), 150 → 149", "left      "+monday.Subgraphs[0].Members[0].ID)
+	s.says(s.run(0, "diff reviewed monday --json").stdout, `"status": "grown"`, `"group_status": "same"`)
 }
 
 // alter rewrites a table of a result.

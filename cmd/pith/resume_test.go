@@ -63,6 +63,13 @@ func (s *shell) finish(r release, k killedRun) {
 		s.says(resumed.stderr, fmt.Sprintf("keeping %d of its %d passes", k.reused, k.stored))
 	}
 	got := s.parse(resumed.stdout)
+	for i := range got.Subgraphs { // the releases lack these
+		g := &got.Subgraphs[i]
+		g.Track, g.Inside = schemas.Track{}, 0
+		for j := range g.Members {
+			g.Members[j].TotalDegree = 0
+		}
+	}
 	s.sameAnswer(got, want)
 	for i, pass := range got.Passes {
 		if pass.Resumed != (i < k.reused) {

@@ -97,6 +97,14 @@ func (d Deadline) ForProof() (context.Context, context.CancelFunc) {
 	return context.WithTimeoutCause(d.Run, time.Until(d.clock.end)/2, ErrTimeLimit)
 }
 
+// ForTotals is ForProof for work that takes no time to speak of on a graph of few edges.
+func (d Deadline) ForTotals(edges int64) (context.Context, context.CancelFunc) {
+	if edges < fewEdges {
+		return context.WithCancel(d.Run)
+	}
+	return d.ForProof()
+}
+
 // InTime runs some work in memory on so many edges, and reports whether it has ended while there is still time to
 // write an answer. Otherwise nothing waits for it, and it must end by itself, as at its next look at Search.
 func InTime[T any](d Deadline, edges int, work func() T) (result T, ended bool) {

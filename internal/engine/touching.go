@@ -73,7 +73,7 @@ func (s *Scans) findTouching(ctx context.Context, kind string, nodes *Nodes) (To
 	filter := passes.NewNodeFilter(nodes.ids.Len())
 	nodes.eachEnd(func(id ids.ID, end int) { filter.Add(id.Key, end) })
 	copies, err := s.distinct(ctx, kind, passes.Distinction{Touching: filter}, passes.Distinct)
-	return storedEdges{ctx, in.store, copies, input.CopySettings(in.Settings, true)}, err
+	return storedEdges{in.ctx, in.store, copies, input.CopySettings(in.Settings, true)}, err
 }
 
 // storedEdges is a Touching in the work folder.

@@ -28,29 +28,28 @@ type Distinction struct {
 	Units int64 `json:"Units,omitempty"`
 }
 
-// NodeFilter is a Bloom filter of sources and targets. About one other in a thousand passes it.
+// NodeFilter is a Bloom filter of sources and targets. Under one other in a hundred passes it.
 type NodeFilter []byte
 
 // NewNodeFilter returns an empty filter for so many nodes.
-func NewNodeFilter(nodes int) NodeFilter { return make(NodeFilter, 64*(max(nodes, 1<<10)/8+1)) }
+func NewNodeFilter(nodes int) NodeFilter { return make(NodeFilter, 8*max(nodes, 1<<12)) }
 
-func (f NodeFilter) places(key uint64, side int) (first, second uint64) {
-	hash := ids.Mix(ids.Mix(key) + uint64(side))
-	first, _ = bits.Mul64(hash, 8*uint64(len(f)))
-	second, _ = bits.Mul64(hash<<32, 8*uint64(len(f)))
-	return first, first&^511 | second&511 // in one cache line
+// place returns the word that a node has its two bits in.
+func (f NodeFilter) place(key uint64, side int) (word []byte, mask uint64) {
+	hash := (key ^ key>>32 ^ uint64(side)<<63) * 0x9e3779b97f4a7c15
+	at, rest := bits.Mul64(hash, uint64(len(f)/8))
+	return f[8*at:][:8], 1<<(rest>>58) | 1<<(rest>>52&63)
 }
 
 // Add puts a source (side 0) or a target (side 1) in.
 func (f NodeFilter) Add(key uint64, side int) {
-	first, second := f.places(key, side)
-	f[first/8] |= 1 << (first % 8)
-	f[second/8] |= 1 << (second % 8)
+	word, mask := f.place(key, side)
+	binary.LittleEndian.PutUint64(word, binary.LittleEndian.Uint64(word)|mask)
 }
 
 func (f NodeFilter) passes(key uint64, side int) bool {
-	first, second := f.places(key, side)
-	return f[first/8]>>(first%8)&(f[second/8]>>(second%8))&1 == 1
+	word, mask := f.place(key, side)
+	return binary.LittleEndian.Uint64(word)&mask == mask
 }
 
 // Distinct merges repeated rows. It takes a PCollection<int> of tasks, and returns a PCollection<[]byte> of reports,
@@ -105,10 +104,10 @@ func (fn *dealFn) ProcessElement(ctx context.Context, task int, emit func(int, [
 		tally, err := t.Scan(task, func(thread int, b *input.Batch) error {
 			record := make([]byte, 0, 64)
 			for row := range b.Len() {
-				source, target := b.ID(0, row), b.ID(1, row)
-				if d.Touching != nil && !d.Touching.passes(source.Key, 0) && !d.Touching.passes(target.Key, 1) {
+				if d.Touching != nil && !d.Touching.passes(b.Keys[0][row], 0) && !d.Touching.passes(b.Keys[1][row], 1) {
 					continue
 				}
+				source, target := b.ID(0, row), b.ID(1, row)
 				if !t.Settings.Options.Directed && target.Before(source) {
 					source, target = target, source
 				}

@@ -44,6 +44,9 @@ func (t *Totals) Add(id, role string) {
 
 // Count takes one pass, unless the input fits.
 func (t *Totals) Count(ctx context.Context, scans *engine.Scans) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
 	touching, err := scans.Touching(ctx, "totals", t.nodes)
 	if err == nil {
 		t.edges, t.weights, err = touching.Degrees(t.nodes)
@@ -79,7 +82,9 @@ func countTotals(ctx context.Context, e *engine.Engine, groups []*group.Group, r
 	if err := EachMember(ctx, e, groups, func(_ int, id, role string) { t.Add(id, role) }); err != nil {
 		return nil, err
 	}
-	switch err := t.Count(e.Deadline.ForExtra(e.Input.Edges()), e.Scans); {
+	counting, cancel := e.Deadline.ForTotals(e.Input.Edges())
+	defer cancel()
+	switch err := t.Count(counting, e.Scans); {
 	case e.Deadline.EndedExtra(err), err != nil && ctx.Err() == nil && e.Deadline.Run.Err() != nil:
 		e.Journal.Omit(schemas.OmittedTotals, "the run ended before the members' edges were counted, "+lacking)
 		return nil, nil
