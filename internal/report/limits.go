@@ -5,12 +5,12 @@ import "slices"
 // These limits hold for the whole page, so that neither its size nor the memory to write it grows with the result.
 // The page says so wherever one of them leaves something out.
 const (
-	// mostRows bounds today's groups, the groups that are gone, and the layers, each.
+	// mostRows bounds today's groups, the absent ones, and the layers, each.
 	mostRows = 25_000
 	// mostMembers leaves each side of mostRows groups enough members for its row in the table.
 	mostMembers      = 250_000
 	mostMembersASide = 50_000
-	// mostListed bounds the members who joined or left, and likewise the missing links.
+	// mostListed bounds the members who joined or left with those of absent groups, and likewise the missing links.
 	mostListed      = 100_000
 	mostListedAList = 1_000
 

@@ -2,8 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/pithgraph/pith/schemas"
@@ -24,10 +22,14 @@ type groupRow struct {
 	// Inside is rounded, so the table sorts by ExactInside.
 	Inside      string
 	ExactInside float64
-	// Status is that of the group's schemas.Change, and Change gives its figures.
-	Status string
-	Change string
-	Best   []namedSide
+	Best        []namedSide
+
+	schemas.Track
+	// The table sorts by Place and Standing, in place of Rank and Status.
+	Place, Standing int
+	// Relation leads in to Related, and News gives the figures of a change.
+	Relation, News string
+	Sparkline      string
 }
 
 // namedSide is a few members of one role.
@@ -39,65 +41,49 @@ type namedSide struct {
 
 // groupBatch is rows that are revealed together.
 type groupBatch struct {
-	Rows []groupRow
-	Gone bool
+	Rows   []groupRow
+	Absent bool
 	// Later tells that the rows stay hidden until they are asked for.
 	Later bool
 }
 
-// groupBatches puts the groups that are gone after today's. The first batch of each kind shows at once.
-func groupBatches(today, gone []groupRow) []groupBatch {
+// groupBatches puts the absent groups after today's. The first batch of each kind shows at once.
+func groupBatches(today, absent []groupRow) []groupBatch {
 	var batches []groupBatch
 	for i, rows := range inBatches(today) {
 		batches = append(batches, groupBatch{Rows: rows, Later: i > 0})
 	}
-	for i, rows := range inBatches(gone) {
-		batches = append(batches, groupBatch{Rows: rows, Gone: true, Later: i > 0})
+	for i, rows := range inBatches(absent) {
+		batches = append(batches, groupBatch{Rows: rows, Absent: true, Later: i > 0})
 	}
 	return batches
 }
 
-// legend explains the table's columns.
-func legend(r *schemas.Result) string {
-	text := "Size counts the vertices."
-	if slices.ContainsFunc(r.Subgraphs, hasSides) {
-		text = "Size is sources × targets."
-	}
-	if hasScores(r) {
-		text += fmt.Sprintf(" Score is the density, lowered where the sides differ by more than a factor of %d.", r.Parameters.MaxSkew)
-	}
-	text += " Full is the share of the possible pairs that are linked."
-	if hasTotals(r) {
-		text += " Inside is the share of the members' edges that stay in the group."
-	}
-	return text
-}
-
-// hasTotals reports whether the members' edges in the whole graph were counted.
-func hasTotals(r *schemas.Result) bool {
-	return slices.ContainsFunc(r.Subgraphs, func(s schemas.Subgraph) bool { return s.Inside > 0 })
-}
-
 func (g *group) row(r *schemas.Result) groupRow {
 	row := groupRow{
-		Anchor:      g.anchor(),
-		Rank:        strconv.Itoa(g.rank),
-		Size:        count(g.Vertices),
-		Density:     Density(g.Subgraph),
-		Score:       Score(g.Subgraph),
-		Fullness:    fullness(r, g.Subgraph),
-		Inside:      Inside(g.Subgraph),
-		ExactInside: g.Inside,
-		Star:        IsStar(r, g.Subgraph),
-		Inexact:     !g.Exact,
-		Best:        nameBest(g.members),
+		Anchor:    g.anchor(),
+		Size:      count(g.Vertices),
+		Best:      nameBest(g.members),
+		Track:     g.Track,
+		Place:     g.rank,
+		Standing:  g.standing(),
+		Relation:  g.relation(),
+		News:      g.news(),
+		Sparkline: sparkline(g.Sizes, len(r.Runs)),
 	}
 	if hasSides(g.Subgraph) {
 		row.Size = count(g.Sources) + " × " + count(g.Targets)
 	}
-	if g.change != nil {
-		row.Status = g.change.Status
-		row.Change = describeChange(g.change)
+	switch {
+	case g.absent == nil:
+		row.Rank = strconv.Itoa(g.rank)
+		row.Density, row.Score, row.Fullness = Density(g.Subgraph), Score(g.Subgraph), fullness(r, g.Subgraph)
+		row.Inside, row.ExactInside = Inside(g.Subgraph), g.Inside
+		row.Star, row.Inexact = IsStar(r, g.Subgraph), !g.Exact
+	case g.isRecounted():
+		row.Density = Number(g.absent.Density)
+	case g.ID == "":
+		row.Rank = "was " + strconv.Itoa(g.rank)
 	}
 	return row
 }
@@ -114,7 +100,7 @@ func nameBest(members sides) []namedSide {
 			few.Role = side[0].Role + "s"
 		}
 		for _, m := range head(side, named) {
-			few.Names = append(few.Names, shorten(cmp.Or(m.Name, m.ID)))
+			few.Names = append(few.Names, visible(shorten(cmp.Or(m.Name, m.ID))))
 		}
 		best = append(best, few)
 	}

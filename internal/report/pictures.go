@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"image/png"
 	"io/fs"
+	"slices"
 
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/storage"
@@ -21,21 +22,28 @@ const (
 	coarsePixels  = 180
 )
 
-// picture is a group's adjacency matrix. The zero value is one that was left out.
+// picture is a group's adjacency matrix, or the reason why it has none.
 type picture struct {
 	url template.URL
 	// sampled tells that it was drawn from only some of the edges.
 	sampled bool
+	whyNone string
 }
 
 // drawPictures gives the groups their pictures, from the first on, until a limit is met.
 func drawPictures(ctx context.Context, store *storage.Store, path string, r *schemas.Result, groups []group) error {
 	matrices, err := readMatrices(ctx, store, path, r, head(groups, mostPictures))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil // the run had no time for its edges
-	}
-	if err != nil {
+	whyNone := "This group has no picture, to keep the page small. " + schemas.EdgesFile + " has its edges."
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && slices.Contains(r.Omitted, schemas.OmittedEdges):
+		matrices, whyNone = nil, "There is no picture, because a limit kept the run from writing "+schemas.EdgesFile+"."
+	case errors.Is(err, fs.ErrNotExist):
+		matrices, whyNone = nil, "There is no picture, because "+schemas.EdgesFile+" is missing from the result's folder."
+	case err != nil:
 		return err
+	}
+	for i := range groups {
+		groups[i].picture.whyNone = whyNone
 	}
 	encoder := png.Encoder{BufferPool: new(encoderBuffer)}
 	room := mostPictureBytes

@@ -3,11 +3,14 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	_ "embed" // the page's parts
 	"html/template"
 	"io"
 	"strconv"
+	"strings"
+	"unicode"
 
 	"github.com/dustin/go-humanize"
 
@@ -28,22 +31,38 @@ var (
 // group is a subgraph, with as much of its members and edges as the page has room for.
 type group struct {
 	schemas.Subgraph
+	// rank is 0 for an absent group. If that has no id, as in earlier releases, it is its rank in the warm start.
 	rank    int
 	members sides
 	picture picture
-	// change is nil without a warm start.
+	// change is set if the warm start has the group too.
 	change *schemas.Change
+	// absent is set if the group is only remembered. Subgraph then has just its track and its last size.
+	absent *schemas.Absent
 }
 
-func (g *group) anchor() string { return "group-" + strconv.Itoa(g.rank) }
+func (g *group) anchor() string {
+	if g.absent != nil {
+		return cmp.Or(g.ID, "gone-"+strconv.Itoa(g.rank))
+	}
+	return "group-" + strconv.Itoa(g.rank)
+}
 
 // Write renders a result whose tables are in dir.
 func Write(ctx context.Context, store *storage.Store, dir string, result *schemas.Result, w io.Writer) error {
-	groups, err := readGroups(ctx, store, dir, result)
-	if err != nil {
+	today, absent := listGroups(result)
+	shownAbsent := head(absent, mostRows)
+	share := listShare(today, shownAbsent)
+	if err := readMembers(ctx, store, storage.Join(dir, schemas.MembersFile), result, today); err != nil {
 		return err
 	}
-	v, err := newView(result, groups)
+	if err := readRemembered(ctx, store, storage.Join(dir, schemas.RememberedFile), shownAbsent, share); err != nil {
+		return err
+	}
+	if err := drawPictures(ctx, store, storage.Join(dir, schemas.EdgesFile), result, today); err != nil {
+		return err
+	}
+	v, err := newView(result, today, absent, share)
 	if err != nil {
 		return err
 	}
@@ -52,6 +71,8 @@ func Write(ctx context.Context, store *storage.Store, dir string, result *schema
 		"counted": plural.Count[int64],
 		"length":  count[int],
 		"number":  Number,
+		"visible": visible,
+		"when":    when,
 		"inc":     func(i int) int { return i + 1 },
 	}).Parse(page)
 	if err != nil {
@@ -65,17 +86,19 @@ func Write(ctx context.Context, store *storage.Store, dir string, result *schema
 	return buffered.Flush()
 }
 
-func readGroups(ctx context.Context, store *storage.Store, dir string, result *schemas.Result) ([]group, error) {
-	members, err := readMembers(ctx, store, storage.Join(dir, schemas.MembersFile), result)
-	if err != nil {
-		return nil, err
-	}
-	groups := make([]group, len(members))
-	for i := range groups {
-		groups[i] = group{Subgraph: result.Subgraphs[i], rank: i + 1, members: members[i]}
-	}
-	err = drawPictures(ctx, store, storage.Join(dir, schemas.EdgesFile), result, groups)
-	return groups, err
-}
-
 func count[Integer int | int64](n Integer) string { return humanize.Comma(int64(n)) }
+
+// visible escapes the characters that don't show, pass for a space or turn text around, so that no id poses as another.
+func visible(text string) string {
+	const blankBraille = '\u2800'
+	var shown strings.Builder
+	for _, r := range text {
+		isBlank := r > unicode.MaxASCII && (r == blankBraille || unicode.In(r, unicode.Other_Default_Ignorable_Code_Point, unicode.Variation_Selector))
+		if isBlank || !unicode.IsPrint(r) {
+			shown.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			shown.WriteRune(r)
+		}
+	}
+	return shown.String()
+}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -65,7 +66,7 @@ func TestTheHeaderSaysWhatBecameOfTheGivenIDs(t *testing.T) {
 	given = append(given, schemas.GivenVertex{ID: "<out>", InGraph: true}, schemas.GivenVertex{ID: "typo"})
 	r := &schemas.Result{Around: &schemas.Around{Vertices: 1200, Edges: 1, Given: given}}
 	r.Input.Reading.Discount = true
-	pageSays(t, r, nil, ">discounted<", "1,200 vertices and 1 edge.", "<bdi>in</bdi> and 3 more",
+	pageSays(t, r, nil, "<code>--discount</code>", "1,200 vertices and 1 edge.", "<bdi>in</bdi> and 3 more",
 		"Not in the answer:</b> <bdi>&lt;out&gt;</bdi></p>", "Not in the graph:</b> <bdi>typo</bdi></p>")
 }
 
@@ -79,10 +80,10 @@ func TestTheTableMarksStarsAndBounds(t *testing.T) {
 		{ID: "2", Role: schemas.RoleTarget, Degree: 1, Name: "https://leaf.example/" + strings.Repeat("é", 100) + "/end"},
 	}
 	pageSays(t, r, members,
-		`1</a> <span class="badge star">star</span><td class="n">1 × 9<td class="n">2.7692<td class="n">3<td class="n">100%`,
-		`2</a> <span class="badge bounded">not exact</span><td`,
+		`1</b></a> <span class="badge star">star</span><td class="n size">1 × 9<td class="n score">2.7692<td class="n density">3<td class="n full">100%`,
+		`2</b></a> <span class="badge bounded">not exact</span><td`,
 		"<i>sources</i> <bdi>hub.example</bdi>", "<bdi>https://leaf.example/ééé…é", "é/end</bdi>",
-		`"names":["hub.example"]`, `["Upper bound on the score","2.5"]`)
+		`"names":["hub.example"]`, `["Upper bound","2.5"]`, "proved limit on the score")
 }
 
 func TestThePageSaysWhatItLeavesOut(t *testing.T) {
@@ -105,7 +106,24 @@ func TestThePageSaysWhatItLeavesOut(t *testing.T) {
 
 	joined := slices.Repeat([]schemas.Member{{ID: "x", Role: schemas.RoleMember}}, mostListedAList+1)
 	grown := &schemas.Diff{Groups: []schemas.Change{{Status: "grown", Old: 1, New: 1, Joined: joined}}}
-	pageSays(t, &schemas.Result{Subgraphs: r.Subgraphs[:1], Changes: grown}, nil, "1,001 joined", "These are the first 1,000.")
+	pageSays(t, &schemas.Result{Subgraphs: r.Subgraphs[:1], Changes: grown}, nil, "1,001 joined", "Only the first 1,000 who joined or left")
+}
+
+func TestAResultWithoutTracksShowsItsChanges(t *testing.T) {
+	left := []schemas.Member{{ID: "leaver", Role: schemas.RoleMember}}
+	r := &schemas.Result{Subgraphs: make([]schemas.Subgraph, 3), Changes: &schemas.Diff{Groups: []schemas.Change{
+		{Status: "shrunk", Old: 2, New: 1, Left: left}, {Status: "grown", Old: 1, New: 2}, {Status: "new", New: 3}, {Status: "gone", Old: 3, OldDensity: 2.5},
+	}}}
+	html := pageSays(t, r, nil, ">1 new<", ">1 gone<", "shrunk</span> 1 left", "It was group 2.", `"ids":["leaver"]`, "density was 2.5", `class="group" id="group-3"`)
+	if order := regexp.MustCompile(`(?s)"#group-3".*"#group-2".*"#group-1".*"#gone-3"`); !order.MatchString(html) {
+		t.Error("the news isn't first")
+	}
+}
+
+func TestWhatDoesNotShowIsEscaped(t *testing.T) {
+	if got := visible("\r=é 中\u00a0\u2066\ufe0f\U000e0041"); got != `\r=é 中\u00a0\u2066\ufe0f\U000e0041` {
+		t.Error(got)
+	}
 }
 
 func TestAMemberOfAnotherResultIsRefused(t *testing.T) {

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"html/template"
+	"slices"
 
 	"github.com/pithgraph/pith/internal/plural"
 	"github.com/pithgraph/pith/schemas"
@@ -13,6 +14,7 @@ type view struct {
 	*schemas.Result
 	Title   string
 	Verdict string
+	Asked   []option
 	Given   []givenIDs
 	Style   template.CSS
 	Script  template.JS
@@ -22,8 +24,10 @@ type view struct {
 	HasScores bool
 	HasTotals bool
 	Batches   []groupBatch
-	Legend    string
-	Tallies   []changeTally
+	// Tally is empty without a warm start, where every group is new.
+	Tally []status
+	// Meanings explains figures and columns by their names.
+	Meanings map[string]string
 	// Omissions tells what the limits left out of the groups.
 	Omissions []string
 	Details   []details
@@ -37,7 +41,7 @@ type view struct {
 	LayerChart template.URL
 }
 
-func newView(r *schemas.Result, groups []group) (*view, error) {
+func newView(r *schemas.Result, today, absent []group, share int) (*view, error) {
 	v := &view{
 		Result:    r,
 		Title:     Title(r),
@@ -47,41 +51,46 @@ func newView(r *schemas.Result, groups []group) (*view, error) {
 		Given:     givenByFate(r.Around),
 		HasScores: hasScores(r),
 		HasTotals: hasTotals(r),
-		Legend:    legend(r),
+		Meanings:  meanings(r),
+		Asked:     asked(r),
 		Caption:   sharedCaption(r),
 		LayerRows: inBatches(layerRows(r.Layers)),
 	}
 	if len(r.Layers) > mostRows {
 		v.OmittedLayers = omittedRows(len(r.Layers), "layers")
 	}
-	v.addGroups(groups)
+	v.addGroups(today, absent, share)
 	return v, v.addCharts()
 }
 
-func (v *view) addGroups(groups []group) {
-	var changes []schemas.Change
-	if v.Changes != nil {
-		changes = v.Changes.Groups
+// addGroups puts the news first, in the table and in the panel.
+func (v *view) addGroups(today, absent []group, share int) {
+	v.Omissions = omissions(v.Result, today)
+	if len(absent) > mostRows {
+		v.Omissions = append(v.Omissions, omittedRows(len(absent), "absent groups"))
 	}
-	gone := attachChanges(groups, changes)
-	share := changeShare(changes)
-	var rows, goneRows []groupRow
-	for i := range groups {
-		rows = append(rows, groups[i].row(v.Result))
-		v.Details = append(v.Details, groups[i].details(v.Result, share))
+	if hasWarmStart(v.Result) {
+		v.Tally = tally(slices.Concat(today, absent))
+		slices.SortStableFunc(today, func(a, b group) int { return a.urgency() - b.urgency() })
 	}
-	for _, c := range head(gone, mostRows) {
-		row, details := describeGone(c, share)
-		goneRows = append(goneRows, row)
-		v.Details = append(v.Details, details)
+	describe := func(groups []group) (rows []groupRow) {
+		for i := range groups {
+			rows = append(rows, groups[i].row(v.Result))
+			v.Details = append(v.Details, groups[i].details(v.Result, share))
+		}
+		return rows
 	}
-	v.HasTable = len(groups) > 1 || len(changes) > 0
-	v.Batches = groupBatches(rows, goneRows)
-	v.Tallies = tallyChanges(changes)
-	v.Omissions = omissions(v.Result, groups)
-	if len(gone) > mostRows {
-		v.Omissions = append(v.Omissions, omittedRows(len(gone), "groups that are gone"))
-	}
+	v.Batches = groupBatches(describe(today), describe(head(absent, mostRows)))
+	v.HasTable = len(today) > 1 || len(v.Tally) > 0
+}
+
+// HasHistory reports whether the groups have sizes from earlier runs.
+func (v *view) HasHistory() bool { return len(v.Runs) > 1 }
+
+// Columns names those of the table that hold figures.
+func (v *view) Columns() []string {
+	absent := map[string]bool{"Score": !v.HasScores, "Inside": !v.HasTotals}
+	return slices.DeleteFunc([]string{"Size", "Score", "Density", "Full", "Inside"}, func(name string) bool { return absent[name] })
 }
 
 func (v *view) addCharts() (err error) {
@@ -116,7 +125,7 @@ func omissions(r *schemas.Result, groups []group) []string {
 		notes = append(notes, fmt.Sprintf("The page holds the %s best connected of %s members, and the search finds only those. %s has all.",
 			count(shownMembers), count(members), schemas.MembersFile))
 	}
-	if pictures < len(groups) {
+	if pictures > 0 && pictures < len(groups) {
 		notes = append(notes, fmt.Sprintf("Only the first %s pictures.", plural.Phrase(pictures, "group has", "groups have")))
 	}
 	return notes
