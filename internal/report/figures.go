@@ -79,7 +79,7 @@ func meanings(r *schemas.Result) map[string]string {
 	if slices.ContainsFunc(r.Subgraphs, hasSides) {
 		m["Size"] = "sources × targets"
 	}
-	if question.Of(r).HasRatios() {
+	if r.Directed && question.Of(r).HasRoles() {
 		m["Density"] = "the edges' weight over √(sources × targets)"
 	}
 	return m
