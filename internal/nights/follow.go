@@ -47,18 +47,25 @@ func (m Memory) Follow(n Night) (rest Memory, forgotten int) {
 		if _, isFound := pairs.heir[j]; isFound {
 			continue
 		}
-		g.Track = n.next(g.Track, 0)
-		g.state = absent
-		if parts := pairs.parts[j]; len(parts) > 0 {
-			g.state, g.Status, g.Related = absorbed, schemas.StatusMerged, []string{n.Found[parts[0].found].ID}
-		} else if m.Groups[j].state == absorbed { // it is absent with the group that it is part of
-			g.state, g.Status, g.Related = absorbed, schemas.StatusMerged, m.Groups[j].Related
+		var partOf []string
+		if pairs.isAbsorbed(j) {
+			partOf = []string{n.Found[pairs.parts[j][0].found].ID}
+		} else if g.state == absorbed && !n.findsAny(g.Related) { // it is absent with the group that it is part of
+			partOf = g.Related
+		}
+		g.Track, g.state = n.next(g.Track, 0), absent
+		if partOf != nil {
+			g.state, g.Status, g.Related = absorbed, schemas.StatusMerged, partOf
 		}
 		rest.Groups = append(rest.Groups, g)
 	}
 	rest.Runs = lastRuns(m.Runs, n.Time)
 	rest.Groups, forgotten = within(rest.Groups)
 	return rest, forgotten
+}
+
+func (n Night) findsAny(ids []string) bool {
+	return slices.ContainsFunc(n.Found, func(s schemas.Subgraph) bool { return slices.Contains(ids, s.ID) })
 }
 
 // next returns a track one run later, without a status. A size of 0 stands for an absent group.
@@ -148,8 +155,16 @@ func (m Memory) against(after *schemas.Result) []schemas.Subgraph {
 		n.Fingerprints = append(n.Fingerprints, fingerprintOf(s.Members))
 	}
 	m.Follow(n)
+	own := map[string]string{}
 	for i, s := range after.Subgraphs {
-		n.Found[i].ID, n.Found[i].Reviewed = cmp.Or(s.ID, n.Found[i].ID), s.Reviewed
+		own[n.Found[i].ID] = s.ID
+	}
+	for i, s := range after.Subgraphs {
+		t := &n.Found[i].Track
+		t.ID, t.Reviewed = cmp.Or(s.ID, t.ID), s.Reviewed
+		for j, id := range t.Related {
+			t.Related[j] = cmp.Or(own[id], id)
+		}
 	}
 	return n.Found
 }

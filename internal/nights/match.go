@@ -4,25 +4,31 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/pithgraph/pith/internal/gather"
 	"github.com/pithgraph/pith/schemas"
 )
 
 // overlap is a remembered group and a found one that are related. They share at least half of the smaller, and a tenth of
 // the larger. So a farm is neither a part of the popular core that its hosts were in, nor the heir of a few old hosts.
-type overlap struct{ old, found, shared int }
+type overlap struct {
+	old, found, shared int
+	// isMutual tells that they share most of each.
+	isMutual bool
+}
 
 type identity struct{ label, role string }
 
-// ByName reports whether members go by their names, as they do if both runs have some. A crawl may renumber its hosts.
-func ByName(old []Group, found []schemas.Subgraph) bool {
+// goByName reports whether members go by their names, as they do if both runs have some. A crawl may renumber its hosts.
+func goByName(old []Group, found []schemas.Subgraph) bool {
 	isNamed := func(m schemas.Member) bool { return m.Name != "" }
 	return slices.ContainsFunc(old, func(g Group) bool { return slices.ContainsFunc(g.Members, isNamed) }) &&
 		slices.ContainsFunc(found, func(s schemas.Subgraph) bool { return slices.ContainsFunc(s.Members, isNamed) })
 }
 
-// overlaps returns them from the largest down. Among equals, a group that the last run has found comes first.
+// overlaps returns the mutual ones first, so that a part which has left a merger gets its own id back, and otherwise goes
+// from the largest down. Among equals, a group that the last run has found comes first.
 func overlaps(old []Group, found []schemas.Subgraph) (all []overlap) {
-	byName := ByName(old, found)
+	byName := goByName(old, found)
 	identify := func(m schemas.Member) identity {
 		if byName && m.Name != "" {
 			return identity{m.Name, m.Role}
@@ -46,15 +52,17 @@ func overlaps(old []Group, found []schemas.Subgraph) (all []overlap) {
 		for i, count := range shared {
 			before, now := len(g.Members), len(found[i].Members)
 			if 2*count >= min(before, now) && 10*count >= max(before, now) {
-				all = append(all, overlap{j, int(i), min(count, now)})
+				all = append(all, overlap{j, int(i), min(count, now), 2*count > max(before, now)})
 			}
 		}
 	}
-	slices.SortFunc(all, func(a, b overlap) int { return cmp.Or(b.shared-a.shared, a.old-b.old, a.found-b.found) })
+	slices.SortFunc(all, func(a, b overlap) int {
+		return cmp.Or(gather.OneIf(b.isMutual)-gather.OneIf(a.isMutual), b.shared-a.shared, a.old-b.old, a.found-b.found)
+	})
 	return all
 }
 
-// matching pairs each found group with the remembered one whose id it keeps. The largest overlap decides.
+// matching pairs each found group with the remembered one whose id it keeps. The first overlap decides.
 type matching struct {
 	old []Group
 	// kept has an entry for each found group that keeps an id, and heir one for each remembered group that passes its id on.
@@ -83,17 +91,25 @@ func (m matching) goesOn(found int) bool {
 	return hasID && m.old[o.old].state == present
 }
 
+// isAbsorbed reports whether a remembered group lives on under other ids: at least half of it is in found groups.
+func (m matching) isAbsorbed(old int) bool {
+	shared := 0
+	for _, o := range m.parts[old] {
+		shared += o.shared
+	}
+	_, hasHeir := m.heir[old]
+	return !hasHeir && shared > 0 && 2*shared >= len(m.old[old].Members)
+}
+
 // status returns that of a found group, and the other ids involved. The found groups must have their ids.
 func (m matching) status(found []schemas.Subgraph, i int) (status string, related []string) {
 	var joined, parted []string
 	kept, hasID := m.kept[i]
 	for _, o := range m.sources[i] {
-		g := m.old[o.old]
-		heir, isTaken := m.heir[o.old]
-		switch {
-		case !isTaken && g.state != absorbed:
+		switch g := m.old[o.old]; {
+		case m.isAbsorbed(o.old) && g.state != absorbed:
 			joined = append(joined, g.ID)
-		case isTaken && heir != i && g.state == present && !m.goesOn(i):
+		case g.state == present && !m.goesOn(i):
 			parted = append(parted, g.ID)
 		}
 	}

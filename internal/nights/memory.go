@@ -21,7 +21,7 @@ const (
 	mostGroups  = 10_000
 )
 
-// Group is a remembered group. One that the last run has found has a status of neither an absent nor an absorbed one.
+// Group is a remembered group. If the last run has found it, its status is that of a found group.
 type Group struct {
 	schemas.Absent
 	Members []schemas.Member

@@ -100,3 +100,44 @@ func TestNoIDIsLostOrGivenTwice(t *testing.T) {
 		}
 	})
 }
+
+func TestEitherPartOfAMergerMayPause(t *testing.T) {
+	large, small := span(0, 20), span(20, 30)
+	for name, alone := range map[string][]int{"large": large, "small": small} {
+		first, m := run(Memory{}, large, small)
+		_, m = run(m, span(0, 30))
+		stays, pauses := first.Subgraphs[0].ID, first.Subgraphs[1].ID
+		if name == "small" {
+			stays, pauses = pauses, stays
+		}
+		for night := range 2 {
+			var r *schemas.Result
+			r, m = run(m, alone)
+			if got := r.Subgraphs[0]; got.ID != stays || night == 1 && got.Status != schemas.StatusSame || len(r.Absent) != 1 || r.Absent[0].ID != pauses {
+				t.Errorf("the %s part alone is %+v, beside %+v", name, got.Track, r.Absent)
+			}
+		}
+		last, _ := run(m, large, small)
+		for i, s := range last.Subgraphs {
+			if s.ID != first.Subgraphs[i].ID || s.ID == pauses && s.Status != schemas.StatusReturned {
+				t.Errorf("after the %s part alone, group %d is %+v", name, i+1, s.Track)
+			}
+		}
+	}
+}
+
+func TestAGroupThatLosesAFewMembersToAnotherIsNotMerged(t *testing.T) {
+	_, m := run(Memory{}, span(100, 120), span(0, 100))
+	if r, _ := run(m, span(80, 120)); r.Subgraphs[0].Status != schemas.StatusGrown || len(r.Absent) != 1 {
+		t.Errorf("got %+v, beside %+v", r.Subgraphs[0].Track, r.Absent)
+	}
+}
+
+func TestRelatedIDsExistAfterSeveralNights(t *testing.T) {
+	_, first := run(Memory{}, span(0, 30))
+	_, m := run(first, span(0, 20), span(20, 30))
+	last, _ := run(m, span(0, 20), span(20, 31))
+	if got := first.against(last); !slices.Equal(got[0].Related, []string{last.Subgraphs[1].ID}) {
+		t.Errorf("%+v has split from %+v", got[1].Track, got[0].Track)
+	}
+}
