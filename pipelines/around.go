@@ -67,16 +67,14 @@ func (a *Around) within(inner algorithm, fold string) algorithm {
 		if found, err = inner(t); err != nil {
 			return found, err
 		}
-		found.Around = &schemas.Around{Edges: edges}
-		if found.Around.Given, err = describeSeeds(e, seeds, near.InGraph, found); err != nil {
-			return found, err
-		}
+		found.Around = &schemas.Around{Edges: edges, Given: describeSeeds(e, seeds, near.InGraph)}
 		found.Around.Vertices, err = listNeighbourhood(t, near.Nodes)
 		return found, err
 	}
 }
 
-func describeSeeds(e *engine.Engine, seeds []string, inGraph []bool, found results.Findings) (given []schemas.GivenVertex, err error) {
+// describeSeeds leaves InAnswer to the publication, which may drop some groups.
+func describeSeeds(e *engine.Engine, seeds []string, inGraph []bool) (given []schemas.GivenVertex) {
 	const mostWarnings = 10
 	missing := 0
 	for i, id := range seeds {
@@ -88,11 +86,7 @@ func describeSeeds(e *engine.Engine, seeds []string, inGraph []bool, found resul
 	if missing > mostWarnings {
 		e.Journal.Warn(fmt.Sprintf("%d of the given ids aren't in the graph", missing))
 	}
-	return given, results.EachMember(e.Deadline.Run, e, found.Groups, func(_ int, id, _ string) {
-		if at, isSeed := slices.BinarySearch(seeds, id); isSeed {
-			given[at].InAnswer = true
-		}
-	})
+	return given
 }
 
 // listNeighbourhood stages its file, if files are wanted, and returns its size.

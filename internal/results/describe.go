@@ -52,6 +52,22 @@ func describe(ctx context.Context, e *engine.Engine, p Publication, found Findin
 	return &result, nil
 }
 
+// markGiven tells which of a neighbourhood's given vertices are in the groups.
+func markGiven(ctx context.Context, e *engine.Engine, found Findings) error {
+	if found.Around == nil {
+		return nil
+	}
+	given := map[string]*schemas.GivenVertex{}
+	for i, v := range found.Around.Given {
+		given[v.ID] = &found.Around.Given[i]
+	}
+	return EachMember(ctx, e, found.Groups, func(_ int, id, _ string) {
+		if v := given[id]; v != nil {
+			v.InAnswer = true
+		}
+	})
+}
+
 // remark returns what users should know about the groups, or nothing.
 func remark(r *schemas.Result, edges int64) string {
 	groups := len(r.Subgraphs)

@@ -85,6 +85,9 @@ func Publish(ctx context.Context, e *engine.Engine, p Publication, found Finding
 	if err != nil {
 		return nil, err
 	}
+	if err := markGiven(ctx, e, found); err != nil {
+		return nil, err
+	}
 	e.Input.Unload()
 	progress.Stage(ctx, e.Journal.Log, "writing", 0)
 	if p.Output != nil {
