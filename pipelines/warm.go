@@ -31,7 +31,8 @@ func readWarmStart(e *engine.Engine, dir, output string, q question.Question) (*
 	if !e.Budget.Compares(results.CountMembers(stored.Result)) {
 		return stored, nil
 	}
-	return stored, stored.ReadMembers(ctx)
+	_, err = stored.Recall(ctx, q) // a file that is missing shouldn't show only once the search is over
+	return stored, err
 }
 
 // readReviewed tolerates a missing file too. That can only cause more alerts.

@@ -203,3 +203,15 @@ func TestDocsNightlyScript(t *testing.T) {
 		s.says(s.script(fmt.Sprintf("sh nightly.sh night%d && echo exit 0 || echo exit $?", i)), "Proved", "exit "+night.code)
 	}
 }
+
+func TestAResultWithoutItsMemoryIsNotWhole(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	for night, farms := range []string{"a9", "b9"} {
+		s.write("crawl.csv", crawlWith(farms))
+		s.run(0, "densest crawl.csv --fold host --warm-start results --output results/%d", night)
+	}
+	s.check(os.Remove(s.path("results/1/remembered.parquet")))
+	s.says(s.run(0, "densest crawl.csv --fold host --warm-start results").stderr, "is passed over", "the warm start is results/0")
+	s.fails(1, "densest crawl.csv --fold host --warm-start results/1", "remembered.parquet")
+}

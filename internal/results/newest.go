@@ -33,7 +33,7 @@ func Newest(ctx context.Context, store *storage.Store, dir string, passes func(*
 		}
 		stored, err := Open(ctx, store, folder)
 		switch {
-		case errors.Is(err, errDamaged), err == nil && !listed[folder+schemas.MembersFile]:
+		case errors.Is(err, errDamaged), err == nil && (!listed[folder+schemas.MembersFile] || stored.remembers() && !listed[folder+schemas.RememberedFile]):
 			warn(folder + " holds no whole result, and is passed over")
 		case err != nil:
 			return nil, err

@@ -72,7 +72,7 @@ func (s *Stored) Recall(ctx context.Context, q question.Question) (nights.Memory
 		}
 	}
 	var rows []schemas.RememberedRow
-	if len(s.Result.Absent)+len(s.Result.Absorbed) > 0 {
+	if s.remembers() {
 		err := columns.EachRow(ctx, s.store, s.Path(schemas.RememberedFile), func(row schemas.RememberedRow) error {
 			rows = append(rows, row)
 			return nil
@@ -87,6 +87,9 @@ func (s *Stored) Recall(ctx context.Context, q question.Question) (nights.Memory
 	memory.SetRoles(q.HasRoles())
 	return memory, nil
 }
+
+// remembers reports whether the result has a RememberedFile.
+func (s *Stored) remembers() bool { return len(s.Result.Absent)+len(s.Result.Absorbed) > 0 }
 
 // Path returns the path of one of the result's files.
 func (s *Stored) Path(name string) string { return storage.Join(s.Dir, name) }
