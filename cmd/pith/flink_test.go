@@ -44,11 +44,13 @@ func (c *cluster) throughPasses(got *schemas.Result, question string) {
 func flinkAnswers(c *cluster, cnr string) {
 	c.run(0, "generate hosts --edges 1000000 --output hosts.parquet")
 	for question, flags := range map[string]string{
-		"densest hosts.parquet --directed --max-skew 4 --top 10": "--max-edges 200000 " + c.flags(),
-		"densest " + cnr + " --top 3":                            "--max-edges 300000 " + c.flags(),
-		"densest " + cnr + " --directed":                         "--max-edges 1200000 " + c.flags(),
-		"densest " + cnr + " --directed --max-skew 4 --top 10":   "--max-edges 600000 " + c.flags(),
-		"layers " + cnr + " --min-density 50":                    "--max-edges 100000 --environment_type LOOPBACK " + flinkFlags,
+		"densest hosts.parquet --directed --max-skew 4 --top 10":            "--max-edges 200000 " + c.flags(),
+		"densest hosts.parquet --directed --max-skew 1 --discount --top 10": "--max-edges 200000 " + c.flags(),
+		"densest " + cnr + " --around 1000":                                 "--max-edges 1000000 " + c.flags(),
+		"densest " + cnr + " --top 3":                                       "--max-edges 300000 " + c.flags(),
+		"densest " + cnr + " --directed":                                    "--max-edges 1200000 " + c.flags(),
+		"densest " + cnr + " --directed --max-skew 4 --top 10":              "--max-edges 600000 " + c.flags(),
+		"layers " + cnr + " --min-density 50":                               "--max-edges 100000 --environment_type LOOPBACK " + flinkFlags,
 	} {
 		c.throughPasses(c.solve("%s %s", question, flags), question)
 	}
