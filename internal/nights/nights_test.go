@@ -141,3 +141,12 @@ func TestRelatedIDsExistAfterSeveralNights(t *testing.T) {
 		t.Errorf("%+v has split from %+v", got[1].Track, got[0].Track)
 	}
 }
+
+func TestTakingInAnAbsentGroupIsAMerge(t *testing.T) {
+	first, m := run(Memory{}, span(0, 20), span(20, 30))
+	_, m = run(m, span(0, 20))
+	r, _ := run(m, span(0, 30))
+	if got := r.Subgraphs[0]; got.Status != schemas.StatusMerged || !slices.Equal(got.Related, []string{first.Subgraphs[1].ID}) {
+		t.Errorf("got %+v", got.Track)
+	}
+}

@@ -245,6 +245,7 @@ func TestDoubtfulFilesAreRefused(t *testing.T) {
 		{"1,2\n3,4\n#N/A,5\n", scan.Options{}, "links:3: an id is null"},
 		{"1\t2\n3\t4\n5\t#REF!\n", scan.Options{}, "links:3: an id is null"},
 		{"1 2\n3 4\r5 6\n7 8\n", scan.Options{}, "mixes CR and LF"},
+		{"1\t2\ta\n3\t4\t\"b\"\r5\t6\tc\n7\t8\td\n", scan.Options{}, "mixes CR and LF"},
 		{"a,b\n\"c,d\ne,f\n", scan.Options{SkipBadRows: true}, "never closed"},
 		{"1 2 1\n2 3 NaN\n", weighted, "links:2: the weight \"NaN\""},
 		{"1 2 1\n2 3 1e30\n", weighted, "overflows"},

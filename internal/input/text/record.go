@@ -41,7 +41,7 @@ func (t *splitScan) record(chunk []byte, last bool) (int, error) {
 	switch {
 	case commentErr != nil || errors.Is(err, sniff.ErrOpenQuote):
 		return 0, t.Fatal(number, errors.Join(commentErr, err))
-	case lines == 1 && hasLineBreak(line) && bytes.IndexByte(line, '"') < 0:
+	case lines == 1 && t.breaksOutsideQuotes(line):
 		return 0, t.Fatal(number, errors.New("the file mixes CR and LF line ends (convert it to one kind)"))
 	case err == nil && len(fields) == 0:
 		return length, nil
@@ -81,8 +81,15 @@ func (t *splitScan) saysUndirected(fields [][]byte) bool {
 	return hasDirection && bytes.EqualFold(fields[t.Direction-1], []byte("undirected")) && t.Options.Reverses(scan.CalledUndirected)
 }
 
-func hasLineBreak(line []byte) bool {
-	return bytes.IndexByte(line, '\r') >= 0 || bytes.IndexByte(line, '\n') >= 0
+// breaksOutsideQuotes reports whether a line has a line break of the other kind before its first quote or after its last.
+func (t *splitScan) breaksOutsideQuotes(line []byte) bool {
+	hasBreak := func(text []byte) bool { return bytes.IndexByte(text, '\r') >= 0 || bytes.IndexByte(text, '\n') >= 0 }
+	if !hasBreak(line) {
+		return false
+	}
+	mark, quotes := t.QuoteMark()
+	first, last := bytes.IndexByte(line, mark), bytes.LastIndexByte(line, mark)
+	return !quotes || first < 0 || hasBreak(line[:first]) || hasBreak(line[last:])
 }
 
 func (t *splitScan) isComment(line []byte) (bool, error) {
