@@ -44,7 +44,7 @@ func Diff(ctx context.Context, oldDir, newDir string) (*schemas.Diff, error) {
 		return nil, err
 	}
 	isEarlier := func(s *results.Stored) bool {
-		return !s.IsIn(after.Dir) && !s.Time.After(after.Time) && s.Result.Problem == after.Result.Problem
+		return !s.IsIn(after.Dir) && !s.IsAfter(after) && s.Result.Problem == after.Result.Problem
 	}
 	var memory nights.Memory
 	before, err := results.Newest(ctx, store, oldDir, isEarlier, func(string) {})

@@ -215,3 +215,20 @@ func TestAResultWithoutItsMemoryIsNotWhole(t *testing.T) {
 	s.says(s.run(0, "densest crawl.csv --fold host --warm-start results").stderr, "is passed over", "the warm start is results/0")
 	s.fails(1, "densest crawl.csv --fold host --warm-start results/1", "remembered.parquet")
 }
+
+func TestACopiedResultOfAnEarlierReleaseIsNotTheNewest(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	for night, farms := range []string{"a9", "a9 b12", "a9 b12"} {
+		s.write("crawl.csv", crawlWith(farms))
+		s.run(0, "densest crawl.csv --fold host --top 2 --warm-start results --output results/%d", night)
+		var fields map[string]json.RawMessage
+		s.check(json.Unmarshal([]byte(s.read("results/0/result.json")), &fields))
+		delete(fields, "time")
+		timeless, err := json.Marshal(fields)
+		s.check(err)
+		s.write("results/0/result.json", string(timeless))
+	}
+	s.says(s.run(0, "diff results results/2 --only same").stdout, "12 → 12 members")
+	s.run(exitListed, "diff results results/1 --only new --exit-code")
+}

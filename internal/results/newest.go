@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -37,7 +38,7 @@ func Newest(ctx context.Context, store *storage.Store, dir string, passes func(*
 			warn(folder + " holds no whole result, and is passed over")
 		case err != nil:
 			return nil, err
-		case passes(stored) && (newest == nil || !stored.Time.Before(newest.Time)):
+		case passes(stored) && (newest == nil || !newest.IsAfter(stored)):
 			newest = stored
 		}
 	}
@@ -45,6 +46,12 @@ func Newest(ctx context.Context, store *storage.Store, dir string, passes func(*
 		return nil, missing
 	}
 	return newest, nil
+}
+
+// IsAfter reports whether the result is newer than another. One that stores its time is newer than any of an earlier
+// release, whose file may since have been copied.
+func (s *Stored) IsAfter(other *Stored) bool {
+	return cmp.Or(s.Result.Time.Compare(other.Result.Time), s.Time.Compare(other.Time)) > 0
 }
 
 // IsIn reports whether the result lies in a folder.
