@@ -82,3 +82,28 @@ func TestAroundSkipsReviewedGroups(t *testing.T) {
 	s.says(s.run(0, question+" --warm-start first --output second").stdout, "found     a1.example, b1.example\n", "outside   c1.example")
 	s.run(0, "verify second crawl.csv")
 }
+
+func TestVerifyLooksUpTheGivenVertices(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	s.write("links.csv", "source,target\na,b\nb,c\nc,a\nx,y\n")
+	s.run(0, "densest links.csv --around a --around nobody --output out")
+	s.run(0, "verify out links.csv")
+	s.write("out/result.json", strings.ReplaceAll(s.read("out/result.json"), `"id": "nobody"`, `"id": "x"`))
+	s.fails(1, "verify out links.csv", `around.given says of "x"`)
+}
+
+func TestRingsOnPrism(t *testing.T) {
+	t.Parallel()
+	needPrism(t)
+	s := newShell(t)
+	const question = "densest crawl.csv --fold host --directed --max-skew 1 --discount"
+	s.write("crawl.csv", crawlWith("a12 b9"))
+	s.run(0, question+" --top 2 --output first")
+	const later = question + " --around b1.example --warm-start first --members"
+	got, want := s.solve(later+" --max-edges 700 --runner prism"), s.solve(later)
+	s.same(got, want)
+	if len(got.Passes) == 0 || got.Subgraphs[0].ID != want.Subgraphs[0].ID || got.Subgraphs[0].Inside != 1 || got.Absent[0].Density != want.Absent[0].Density {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}

@@ -57,26 +57,34 @@ func confine(e *engine.Engine, stored *Folder, verdict *Verdict) (widen func(), 
 		return func() {}, nil
 	}
 	verdict.Unproved = append(verdict.Unproved, "anything of groups that reach beyond the neighbourhood")
-	nodes := e.Input.NewNodes()
-	vertices := int64(0)
+	nodes, asked := e.Input.NewNodes(), e.Input.NewNodes()
 	err = eachRow(ctx, stored, schemas.NeighbourhoodFile, func(row schemas.NeighbourhoodRow) error {
-		nodes.Add(e.Input.Settings.Keyer.ID(row.ID), gather.OneIf(row.Role == schemas.RoleTarget))
+		id, end := e.Input.Settings.Keyer.ID(row.ID), gather.OneIf(row.Role == schemas.RoleTarget)
+		nodes.Add(id, end)
+		asked.Add(id, end)
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	inNeighbourhood := map[string]bool{}
-	for node := range nodes.All {
-		id, _ := nodes.ID(node)
+	vertices := int64(0)
+	for range nodes.All {
 		vertices++
-		inNeighbourhood[id.String()] = true
 	}
-	if err := checkGiven(ctx, stored, inNeighbourhood); err != nil {
+	ends := make([][2]uint32, len(claimed.Given))
+	for i, given := range claimed.Given {
+		id := e.Input.Settings.Keyer.ID(given.ID)
+		ends[i] = [2]uint32{asked.Add(id, 0), asked.Add(id, 1)}
+	}
+	touching, err := e.Scans.Touching(ctx, "around", asked)
+	if err != nil {
 		return nil, err
 	}
-	touching, err := e.Scans.Touching(ctx, "around", nodes)
+	degrees, _, err := touching.Degrees(asked)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkGiven(ctx, stored, func(i int) bool { return degrees[ends[i][0]]+degrees[ends[i][1]] > 0 }); err != nil {
 		return nil, err
 	}
 	edges, widen, err := e.Confine(nodes, touching)
@@ -88,8 +96,8 @@ func confine(e *engine.Engine, stored *Folder, verdict *Verdict) (widen func(), 
 	return widen, err
 }
 
-// checkGiven checks which of the given vertices are in the answer, and that each group holds one.
-func checkGiven(ctx context.Context, stored *Folder, inNeighbourhood map[string]bool) error {
+// checkGiven checks which of the given vertices are in the graph and in the answer, and that each group holds one.
+func checkGiven(ctx context.Context, stored *Folder, isInGraph func(given int) bool) error {
 	inAnswer := map[string]bool{}
 	for _, given := range stored.Result.Around.Given {
 		if _, isRepeated := inAnswer[given.ID]; isRepeated {
@@ -107,9 +115,9 @@ func checkGiven(ctx context.Context, stored *Folder, inNeighbourhood map[string]
 	if err != nil {
 		return err
 	}
-	for _, given := range stored.Result.Around.Given {
-		if given.InAnswer != inAnswer[given.ID] || given.InGraph != inNeighbourhood[given.ID] {
-			return fmt.Errorf("around.given says of %q what the members and the neighbourhood don't", given.ID)
+	for i, given := range stored.Result.Around.Given {
+		if given.InAnswer != inAnswer[given.ID] || given.InGraph != isInGraph(i) {
+			return fmt.Errorf("around.given says of %q what the members and the input don't", given.ID)
 		}
 	}
 	if len(holdsOne) < len(stored.Result.Subgraphs) {
