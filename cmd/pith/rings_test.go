@@ -78,7 +78,7 @@ func TestAroundSkipsReviewedGroups(t *testing.T) {
 	s := newShell(t)
 	s.write("crawl.csv", crawlWith("a12 b9 c7"))
 	const question = "densest crawl.csv --fold host --around a1.example --around b1.example --around c1.example --reviewed reviewed.txt"
-	s.write("reviewed.txt", s.solve(question+" --output first").Subgraphs[0].ID+"\ngforgotn\n")
+	s.write("reviewed.txt", s.solve(question + " --output first").Subgraphs[0].ID+"\ngforgotn\n")
 	s.says(s.run(0, question+" --warm-start first --output second").stdout, "found     a1.example, b1.example\n", "outside   c1.example")
 	s.run(0, "verify second crawl.csv")
 }
