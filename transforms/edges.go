@@ -36,7 +36,7 @@ type edgesFn struct {
 }
 
 func (fn *edgesFn) ProcessElement(ctx context.Context, _ int, next func(*[]byte) bool, emit func(beam.X)) error {
-	return passes.EachEdge(ctx, fn.Plan, next, func(source, target passes.End, weight int64) {
+	return passes.EachEdge(ctx, fn.Plan, next, func(source, target ids.ID, weight int64) {
 		if fn.Integers {
 			emit(IntEdge{integerID(source), integerID(target), weight})
 		} else {
@@ -45,9 +45,9 @@ func (fn *edgesFn) ProcessElement(ctx context.Context, _ int, next func(*[]byte)
 	})
 }
 
-func textID(end passes.End) string { return ids.Text(end.Key, string(end.Name)) }
+func textID(end ids.ID) string { return end.String() }
 
-func integerID(end passes.End) int64 {
+func integerID(end ids.ID) int64 {
 	if ids.Hashed(end.Key) {
 		id, _ := ids.Integer(end.Name) // it was spelled from an integer
 		return id

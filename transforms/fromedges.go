@@ -133,7 +133,7 @@ func (fn *packFn) add(element beam.X) error {
 	return fn.addRow(fn.textEnd(edge.Source), fn.textEnd(edge.Target), edge.Weight)
 }
 
-func (fn *packFn) addRow(source, target passes.End, weight int64) error {
+func (fn *packFn) addRow(source, target ids.ID, weight int64) error {
 	switch {
 	case fn.Weighted && weight <= 0:
 		return errors.New("the weight isn't positive")
@@ -143,15 +143,15 @@ func (fn *packFn) addRow(source, target passes.End, weight int64) error {
 	return fn.rows.Add(source, target, max(weight, 1))
 }
 
-func (fn *packFn) textEnd(id string) passes.End {
+func (fn *packFn) textEnd(id string) ids.ID {
 	keyer := ids.Keyer{Bits: fn.HashBits}
 	name := []byte(id)
-	return passes.End{Key: keyer.Key(name), Name: name}
+	return ids.ID{Key: keyer.Key(name), Name: name}
 }
 
-func (fn *packFn) integerEnd(id int64) passes.End {
+func (fn *packFn) integerEnd(id int64) ids.ID {
 	if ids.Hashed(uint64(id)) {
 		return fn.textEnd(strconv.FormatInt(id, 10))
 	}
-	return passes.End{Key: uint64(id)}
+	return ids.ID{Key: uint64(id)}
 }

@@ -33,7 +33,7 @@ func Among(t Touching, nodes *Nodes, visit func(source, target uint32, weight in
 }
 
 // Touching returns the input's distinct edges at some nodes. No group has
-// been removed from them. It takes one pass, unless the input fits or the last call has asked for these nodes too. The
+// been removed from them. It takes one pass, unless the input fits, is a small copy, or the last call has asked for these nodes too. The
 // kind names the pass.
 func (s *Scans) Touching(ctx context.Context, kind string, nodes *Nodes) (edges Touching, err error) {
 	last := &s.input.touched
@@ -65,13 +65,19 @@ func (s *Scans) findTouching(ctx context.Context, kind string, nodes *Nodes) (To
 	if err := s.discount(ctx); err != nil {
 		return nil, err
 	}
+	// A copy has no repeats, so the driver reads a small one itself.
+	const fewRows = 1 << 25
+	if in.Source != in.files && in.Source.Rows <= fewRows {
+		return storedEdges{in.ctx, in.store, in.Source.Splits, input.CopySettings(in.Settings, in.Weighted())}, nil
+	}
 	if slices.ContainsFunc(in.Source.Splits, input.Split.NeedsDecoding) {
 		if err := s.count(ctx, nil); err != nil {
 			return nil, err
 		}
 	}
-	filter := passes.NewNodeFilter(nodes.ids.Len())
-	nodes.eachEnd(func(id ids.ID, end int) { filter.Add(id.Key, end) })
+	const leastKeys = 1 << 12 // a filter of so many is still small, and lets fewer hubs through by chance
+	filter := ids.NewFilter(int64(max(nodes.Len(), leastKeys)), min(in.budget.Working()/64, 32<<20))
+	nodes.eachEnd(func(id ids.ID, end int) { filter.Add([2]uint64{id.Key, ^id.Key}[end]) })
 	copies, err := s.distinct(ctx, kind, passes.Distinction{Touching: filter}, passes.Distinct)
 	return storedEdges{in.ctx, in.store, copies, input.CopySettings(in.Settings, true)}, err
 }

@@ -22,34 +22,10 @@ func init() {
 // partition, and they need no sketch.
 type Distinction struct {
 	Partitions int `json:"Partitions"`
-	// Touching, unless nil, passes only the rows with an end in it.
-	Touching NodeFilter `json:"Touching,omitempty"`
+	// Touching passes the rows with an end in it. It holds a target under the complement of its key.
+	Touching ids.Filter `json:"Touching,omitempty"`
 	// Units is that of input.Discounter.
 	Units int64 `json:"Units,omitempty"`
-}
-
-// NodeFilter is a Bloom filter of sources and targets. Under one other in a hundred passes it.
-type NodeFilter []byte
-
-// NewNodeFilter returns an empty filter for so many nodes.
-func NewNodeFilter(nodes int) NodeFilter { return make(NodeFilter, 8*max(nodes, 1<<12)) }
-
-// place returns the word that a node has its two bits in.
-func (f NodeFilter) place(key uint64, side int) (word []byte, mask uint64) {
-	hash := (key ^ key>>32 ^ uint64(side)<<63) * 0x9e3779b97f4a7c15
-	at, rest := bits.Mul64(hash, uint64(len(f)/8))
-	return f[8*at:][:8], 1<<(rest>>58) | 1<<(rest>>52&63)
-}
-
-// Add puts a source (side 0) or a target (side 1) in.
-func (f NodeFilter) Add(key uint64, side int) {
-	word, mask := f.place(key, side)
-	binary.LittleEndian.PutUint64(word, binary.LittleEndian.Uint64(word)|mask)
-}
-
-func (f NodeFilter) passes(key uint64, side int) bool {
-	word, mask := f.place(key, side)
-	return binary.LittleEndian.Uint64(word)&mask == mask
 }
 
 // Distinct merges repeated rows. It takes a PCollection<int> of tasks, and returns a PCollection<[]byte> of reports,
@@ -104,7 +80,7 @@ func (fn *dealFn) ProcessElement(ctx context.Context, task int, emit func(int, [
 		tally, err := t.Scan(task, func(thread int, b *input.Batch) error {
 			record := make([]byte, 0, 64)
 			for row := range b.Len() {
-				if d.Touching != nil && !d.Touching.passes(b.Keys[0][row], 0) && !d.Touching.passes(b.Keys[1][row], 1) {
+				if !d.Touching.Has(b.Keys[0][row]) && !d.Touching.Has(^b.Keys[1][row]) {
 					continue
 				}
 				source, target := b.ID(0, row), b.ID(1, row)

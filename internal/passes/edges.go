@@ -72,7 +72,7 @@ func (s *sender) tellSources(p *table.Partition) {
 
 // EachEdge visits the edges of one task, given its group from SendNames. Over all tasks that is every edge once.
 // The names are valid during the visit.
-func EachEdge(ctx context.Context, plan Ref, next func(*[]byte) bool, visit func(source, target End, weight int64)) error {
+func EachEdge(ctx context.Context, plan Ref, next func(*[]byte) bool, visit func(source, target ids.ID, weight int64)) error {
 	return plan.work(ctx, func(w *worker) error {
 		segments, own, err := collect(next)
 		if err != nil {
@@ -92,7 +92,7 @@ func EachEdge(ctx context.Context, plan Ref, next func(*[]byte) bool, visit func
 				return err
 			}
 			p.Edges(func(v int, head uint64, weight int64) {
-				visit(End{p.Keys[v], []byte(p.Name(v))}, End{head, targets.Of(head)}, weight)
+				visit(ids.ID{Key: p.Keys[v], Name: []byte(p.Name(v))}, ids.ID{Key: head, Name: targets.Of(head)}, weight)
 			})
 		}
 		return nil

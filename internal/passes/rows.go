@@ -24,12 +24,6 @@ const weightLimit = 1 << 62
 
 var errTooHeavy = errors.New("the weights add up to 2^62 or more (scale them down)")
 
-// End is one end of a row: its key and, if that is hashed, its text.
-type End struct {
-	Key  uint64
-	Name []byte
-}
-
 // Rows buffers rows that come as the elements of a bundle, rather than from a split. The zero value is empty.
 type Rows struct {
 	batches []*input.Batch
@@ -38,7 +32,7 @@ type Rows struct {
 }
 
 // Add buffers a row, unless it is a self-loop. The weight must be positive.
-func (r *Rows) Add(source, target End, weight int64) error {
+func (r *Rows) Add(source, target ids.ID, weight int64) error {
 	const rowBytes = 72
 	if source.Key == target.Key {
 		if bytes.Equal(source.Name, target.Name) {
@@ -53,7 +47,7 @@ func (r *Rows) Add(source, target End, weight int64) error {
 		r.batches = append(r.batches, new(input.Batch))
 	}
 	b := r.batches[len(r.batches)-1]
-	for side, end := range [2]End{source, target} {
+	for side, end := range [2]ids.ID{source, target} {
 		b.Keys[side] = append(b.Keys[side], end.Key)
 		b.Names[side] = append(b.Names[side], end.Name)
 	}

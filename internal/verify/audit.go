@@ -6,6 +6,7 @@ import (
 	"github.com/pithgraph/pith/inmemory/graph"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/exact"
+	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/passes"
 	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/verify/check"
@@ -117,12 +118,12 @@ func (a *audit) gather(claims *check.Claims) (runs [][]byte, fits bool, err erro
 	a.e.Input.Unload()
 	var rows check.Pages
 	router := check.Router{Question: claims.Question, Listed: claims.Listed, Out: rows.Outbox()}
-	router.Locate = func(_, _ check.ID) (int, bool) { return 0, true }
+	router.Locate = func(_, _ ids.ID) (int, bool) { return 0, true }
 	inCore := claims.MayBeInCore(g.List)
 	fits = true
 	check.EachRow(g.List, func(e graph.Edge, weight int64) {
 		if fits {
-			router.Row(check.ID(a.e.Input.UserID(g, e.From)), check.ID(a.e.Input.UserID(g, e.To)), weight, inCore[e.From] && inCore[e.To])
+			router.Row(a.e.Input.UserID(g, e.From), a.e.Input.UserID(g, e.To), weight, inCore[e.From] && inCore[e.To])
 			fits = a.fits(a.records+rows.Records, a.bytes+rows.Bytes)
 		}
 	})

@@ -94,15 +94,15 @@ func (t auditTask) senders(ctx context.Context, post passes.Post) (senders []*se
 
 func (s *sender) send(b *input.Batch) {
 	for row := range b.Len() {
-		source := check.ID{Key: b.Keys[0][row], Name: b.Name(0, row)}
-		target := check.ID{Key: b.Keys[1][row], Name: b.Name(1, row)}
+		source := ids.ID{Key: b.Keys[0][row], Name: b.Name(0, row)}
+		target := ids.ID{Key: b.Keys[1][row], Name: b.Name(1, row)}
 		inCore := s.layout != nil && s.passes(s.key(source, 0), 0) && s.passes(s.key(target, 1), 1)
 		s.Row(source, target, b.Weight(row), inCore)
 	}
 }
 
 // key returns the key under which the sketch has counted one end of an edge.
-func (s *sender) key(id check.ID, side int) uint64 {
+func (s *sender) key(id ids.ID, side int) uint64 {
 	if !s.split {
 		return id.Key
 	}
@@ -114,7 +114,7 @@ func (s *sender) key(id check.ID, side int) uint64 {
 }
 
 // locate keeps neighbours together as a table does, so that peeling gets far within a partition.
-func (s *sender) locate(source, target check.ID) (part int, inCore bool) {
+func (s *sender) locate(source, target ids.ID) (part int, inCore bool) {
 	if s.layout == nil {
 		return 0, false
 	}

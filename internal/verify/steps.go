@@ -28,7 +28,7 @@ type auditPlan struct {
 	Split bool `json:"Split"`
 	// Files holds the records of the result's tables, or those that the pass before has left.
 	Files []recordFile `json:"Files"`
-	// Listed holds the check.Filter of the vertices whose edges are counted. Without one, all are.
+	// Listed holds the ids.Filter of the vertices whose edges are counted. Without one, all are.
 	Listed *recordFile `json:"Listed,omitempty"`
 }
 

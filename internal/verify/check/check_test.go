@@ -50,9 +50,9 @@ func verify(t *testing.T, rows [][2]string, result *schemas.Result, members []sc
 	if err != nil {
 		return err
 	}
-	router := Router{Question: claims.Question, Listed: claims.Listed, Out: pages.Outbox(), Locate: func(_, _ ID) (int, bool) { return 0, true }}
+	router := Router{Question: claims.Question, Listed: claims.Listed, Out: pages.Outbox(), Locate: func(_, _ ids.ID) (int, bool) { return 0, true }}
 	for _, row := range rows {
-		router.Row(NewID(keyer, row[0]), NewID(keyer, row[1]), 1, certificate != nil)
+		router.Row(keyer.ID(row[0]), keyer.ID(row[1]), 1, certificate != nil)
 	}
 	found, err := InMemory(t.Context(), claims.Question, pages.Runs)
 	return cmp.Or(err, claims.Check(found), claims.CheckProof(found))

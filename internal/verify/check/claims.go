@@ -18,7 +18,7 @@ import (
 type Claims struct {
 	Question
 	// Listed holds the vertices whose edges must be counted.
-	Listed Filter
+	Listed ids.Filter
 
 	result *schemas.Result
 	asked  question.Question
@@ -73,7 +73,7 @@ func NewClaims(result *schemas.Result, r Reading, put func(record []byte)) (*Cla
 		c.least = append(c.least, least)
 	}
 	if !c.claimsAllLayers() {
-		c.Listed = newFilter(c.claimedVertices(), r.FilterBytes)
+		c.Listed = ids.NewFilter(c.claimedVertices(), r.FilterBytes)
 	}
 	return c, nil
 }
@@ -126,8 +126,8 @@ func (c *Claims) AddMember(row schemas.MemberRow) error {
 	}
 	c.roles[row.Subgraph][sides]++
 	c.loners = c.loners || row.Degree == 0
-	id := NewID(c.keyer, row.ID)
-	c.Listed.add(id.Key)
+	id := c.keyer.ID(row.ID)
+	c.Listed.Add(id.Key)
 	c.out.member(memberRecord{id, row.Subgraph + 1, sides, row.Degree, c.least[row.Subgraph]})
 	return nil
 }

@@ -14,7 +14,7 @@ func (c *Claims) AddEdge(row schemas.EdgeRow) error {
 	if row.Subgraph < 0 || int(row.Subgraph) >= len(c.roles) {
 		return fmt.Errorf("an edge belongs to subgraph %d, which %s lacks", row.Subgraph, schemas.ResultFile)
 	}
-	listed := listedRecord{NewID(c.keyer, row.Source), NewID(c.keyer, row.Target), row.Subgraph + 1, row.Weight}
+	listed := listedRecord{c.keyer.ID(row.Source), c.keyer.ID(row.Target), row.Subgraph + 1, row.Weight}
 	if c.reverses(listed.source, listed.target) {
 		listed.source, listed.target = listed.target, listed.source
 	}

@@ -76,7 +76,7 @@ func (j *joiner) take(k kind, fields *decoder) bool {
 	return true
 }
 
-func (j *joiner) edge(source, target ID) *joinedEdge {
+func (j *joiner) edge(source, target ids.ID) *joinedEdge {
 	ends := j.nodes.ends(source, target)
 	number, isNew := j.pairs.Add(pairOf(ends))
 	if isNew {

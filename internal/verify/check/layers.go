@@ -26,7 +26,7 @@ func (c *Claims) AddLayerRow(row schemas.BipartiteLayerRow) error {
 		return err
 	}
 	c.layers[row.Layer]++
-	c.Listed.add(listed.Key)
+	c.Listed.Add(listed.Key)
 	c.out.nodeValue(layerKind, nodeRecord{listed, int64(row.Layer) + 1})
 	return nil
 }
@@ -34,7 +34,7 @@ func (c *Claims) AddLayerRow(row schemas.BipartiteLayerRow) error {
 // nodeOf returns the node of a row with a score. Only a bipartite graph's rows have a role.
 func (c *Claims) nodeOf(id, role string) (node, error) {
 	sides, err := c.sidesOf(id, cmp.Or(role, schemas.RoleMember))
-	listed := node{ID: NewID(c.keyer, id)}
+	listed := node{ID: c.keyer.ID(id)}
 	if sides == targetSide {
 		listed.side = 1
 	}

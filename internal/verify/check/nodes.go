@@ -8,26 +8,8 @@ import (
 	"github.com/pithgraph/pith/schemas"
 )
 
-// ID is a vertex as users know it: its key and, if that is hashed, its text. Two texts may share a key.
-type ID struct {
-	Key  uint64
-	Name []byte
-}
-
-// NewID returns the ID of a text.
-func NewID(keyer *ids.Keyer, text string) ID {
-	name := []byte(text)
-	key := keyer.Key(name)
-	if !ids.Hashed(key) {
-		name = nil
-	}
-	return ID{key, name}
-}
-
-func (id ID) String() string { return ids.Text(id.Key, string(id.Name)) }
-
 // reverses reports whether an edge is kept with its ends exchanged, so that it meets its reverse.
-func (q Question) reverses(source, target ID) bool {
+func (q Question) reverses(source, target ids.ID) bool {
 	if q.Oriented {
 		return false
 	}
@@ -39,7 +21,7 @@ func (q Question) reverses(source, target ID) bool {
 
 // node is a vertex as a source (side 0) or as a target (side 1). Unless edges are oriented, it has only side 0.
 type node struct {
-	ID
+	ids.ID
 	side int
 }
 
@@ -59,7 +41,7 @@ func (q Question) describe(n node) string {
 }
 
 // describeEdge names an edge in a message.
-func (q Question) describeEdge(source, target ID) string {
+func (q Question) describeEdge(source, target ids.ID) string {
 	return q.describe(node{source, 0}) + " – " + q.describe(node{target, q.sides() - 1})
 }
 
@@ -82,7 +64,7 @@ func (t *nodes[T]) number(n node) uint32 {
 }
 
 // vertex gives texts that share a key numbers of their own, by trying the keys after it.
-func (t *nodes[T]) vertex(id ID) uint32 {
+func (t *nodes[T]) vertex(id ids.ID) uint32 {
 	if !ids.Hashed(id.Key) {
 		number, _ := t.names.Add(id.Key)
 		return number
@@ -105,16 +87,16 @@ func (t *nodes[T]) at(n node) *T {
 }
 
 // ends returns the numbers of the nodes that an edge joins.
-func (t *nodes[T]) ends(source, target ID) [2]uint32 {
+func (t *nodes[T]) ends(source, target ids.ID) [2]uint32 {
 	return [2]uint32{t.number(node{source, 0}), t.number(node{target, t.sides - 1})}
 }
 
 // endIDs undoes ends.
-func (t *nodes[T]) endIDs(ends [2]uint32) (source, target ID) {
+func (t *nodes[T]) endIDs(ends [2]uint32) (source, target ids.ID) {
 	return t.node(ends[0]).ID, t.node(ends[1]).ID
 }
 
 func (t *nodes[T]) node(number uint32) node {
 	vertex := number / uint32(t.sides)
-	return node{ID{t.keys[vertex], t.names.Text(vertex)}, int(number) % t.sides}
+	return node{ids.ID{Key: t.keys[vertex], t.names.Text(vertex)}, Name: int(number) % t.sides}
 }

@@ -36,7 +36,7 @@ func (c *Claims) nextShare(row schemas.CertificateRow) (shareRecord, error) {
 		return shareRecord{}, errors.New("a share is negative or too large")
 	}
 	c.shares++
-	share := shareRecord{NewID(c.keyer, row.Source), NewID(c.keyer, row.Target), c.shares, [2]int64{row.SourceShare, row.TargetShare}}
+	share := shareRecord{c.keyer.ID(row.Source), c.keyer.ID(row.Target), c.shares, [2]int64{row.SourceShare, row.TargetShare}}
 	if c.reverses(share.source, share.target) {
 		share.source, share.target = share.target, share.source
 		share.shares = [2]int64{row.TargetShare, row.SourceShare}

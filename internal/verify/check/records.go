@@ -33,7 +33,7 @@ const (
 
 // edgeRecord is a row of the input, or an edge once its repeats are merged.
 type edgeRecord struct {
-	source, target ID
+	source, target ids.ID
 	weight         int64
 	duties         duties
 	// listedIn is the group under which the table of edges has it, or 0.
@@ -42,7 +42,7 @@ type edgeRecord struct {
 
 // listedRecord is a row of the table of edges.
 type listedRecord struct {
-	source, target ID
+	source, target ids.ID
 	group          int32
 	weight         float64
 }
@@ -59,7 +59,7 @@ const (
 
 // shareRecord is a row of the certificate, with its number from 1.
 type shareRecord struct {
-	source, target ID
+	source, target ids.ID
 	row            int64
 	shares         [2]int64
 }
@@ -86,7 +86,7 @@ type shiftRecord struct {
 
 // memberRecord is a row of the table of members. Groups count from 1.
 type memberRecord struct {
-	id    ID
+	id    ids.ID
 	group int32
 	// sides has a bit for each side of the vertex that is a member.
 	sides  uint8
@@ -133,14 +133,14 @@ type Outbox struct {
 	body, record []byte
 }
 
-func (o *Outbox) home(id ID) int { return int(ids.Mix(id.Key) % uint64(o.Partitions)) }
+func (o *Outbox) home(id ids.ID) int { return int(ids.Mix(id.Key) % uint64(o.Partitions)) }
 
-func (o *Outbox) begin(k kind, id ID) {
+func (o *Outbox) begin(k kind, id ids.ID) {
 	o.body = append(o.body[:0], byte(k))
 	o.addID(id)
 }
 
-func (o *Outbox) addID(id ID) {
+func (o *Outbox) addID(id ids.ID) {
 	o.body = binary.AppendUvarint(o.body, id.Key)
 	if ids.Hashed(id.Key) {
 		o.body = binary.AppendUvarint(o.body, uint64(len(id.Name)))
@@ -175,8 +175,8 @@ func (d *decoder) number() int64 {
 
 func (d *decoder) kind() kind { return kind(d.number()) }
 
-func (d *decoder) id() ID {
-	id := ID{Key: uint64(d.number())}
+func (d *decoder) id() ids.ID {
+	id := ids.ID{Key: uint64(d.number())}
 	if ids.Hashed(id.Key) {
 		length := d.number()
 		id.Name = d.data[:length]

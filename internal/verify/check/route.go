@@ -1,68 +1,23 @@
 package check
 
 import (
-	"math/bits"
-
 	"github.com/pithgraph/pith/internal/ids"
 )
-
-// Filter is a set of keys with false positives: a bit for each hash. Its length is a power of two. A nil filter
-// holds every key.
-type Filter []byte
-
-// newFilter returns an empty filter for some keys, of at most the given number of bytes.
-func newFilter(keys, most int64) Filter {
-	const bytesPerKey = 16
-	size := max(min(keys, most/bytesPerKey), 1) * bytesPerKey
-	return make(Filter, 1<<(bits.Len64(uint64(size))-1))
-}
-
-func (f Filter) place(key uint64) (index uint64, mask byte) {
-	hash := ids.Mix(key)
-	return hash / 8 & uint64(len(f)-1), 1 << (hash % 8)
-}
-
-func (f Filter) add(key uint64) {
-	if f != nil {
-		index, mask := f.place(key)
-		f[index] |= mask
-	}
-}
-
-func (f Filter) has(key uint64) bool {
-	if f == nil {
-		return true
-	}
-	index, mask := f.place(key)
-	return f[index]&mask != 0
-}
-
-// Fullness returns the share of all keys that the filter holds.
-func (f Filter) Fullness() float64 {
-	if f == nil {
-		return 1
-	}
-	set := 0
-	for _, b := range f {
-		set += bits.OnesCount8(b)
-	}
-	return float64(set) / float64(8*len(f))
-}
 
 // Router sends records to their partitions for the first step. It serves one goroutine.
 type Router struct {
 	Question
 	// Listed holds the vertices whose edges must be counted.
-	Listed Filter
+	Listed ids.Filter
 	// Locate returns the partition of an edge that may be in the core of LeastDegrees, and false for another edge.
-	Locate func(source, target ID) (part int, inCore bool)
+	Locate func(source, target ids.ID) (part int, inCore bool)
 	Out    *Outbox
 }
 
 // Row sends a row of the input, if anything depends on it. For a row that may be in the core, Locate must agree.
-func (r *Router) Row(source, target ID, weight int64, inCore bool) {
+func (r *Router) Row(source, target ids.ID, weight int64, inCore bool) {
 	edge := edgeRecord{source: source, target: target, weight: weight}
-	isListed := r.Listed.has(source.Key) && r.Listed.has(target.Key)
+	isListed := r.Listed.Has(source.Key) && r.Listed.Has(target.Key)
 	if isListed && r.Later == nil {
 		edge.duties = toCount
 	}
@@ -105,6 +60,6 @@ func (r *Router) Records(records []byte) {
 }
 
 // hashedHome returns the partition of an edge outside the core.
-func (r *Router) hashedHome(source, target ID) int {
-	return r.Out.home(ID{Key: ids.Mix(source.Key) + target.Key})
+func (r *Router) hashedHome(source, target ids.ID) int {
+	return r.Out.home(ids.ID{Key: ids.Mix(source.Key) + target.Key})
 }
