@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/results"
@@ -140,6 +141,9 @@ func alterationsOf(typ reflect.Type, tag string) (all []alteration) {
 		for _, a := range alterationsOf(inner, tag) {
 			all = append(all, alteration{strings.Trim(name+"."+a.part, "."), how + a.how, func(v reflect.Value) { a.apply(reach(v)) }})
 		}
+	}
+	if typ == reflect.TypeFor[time.Time]() {
+		return []alteration{{"", "later", func(v reflect.Value) { v.Set(reflect.ValueOf(v.Interface().(time.Time).Add(time.Hour))) }}}
 	}
 	switch typ.Kind() {
 	case reflect.Struct:
