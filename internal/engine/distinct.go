@@ -66,7 +66,7 @@ func (s *Scans) replace(copies []input.Split) {
 	in.Settings = input.CopySettings(in.Settings, in.Weighted())
 	in.Settings.Options.SplitSides = in.Split()
 	in.held = nil
-	in.touched = touched{}
+	in.touched, in.stored = touched{}, nil
 	s.census = nil
 }
 

@@ -130,6 +130,7 @@ func (e *Engine) startOver(failure error) error {
 	e.Journal.forgetAttempt()
 	e.Input.Unload()
 	e.Input.Without([2][]string{})
+	e.Input.stored = nil
 	e.Scans.census = nil
 	return nil
 }

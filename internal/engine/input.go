@@ -17,6 +17,7 @@ import (
 	"github.com/pithgraph/pith/internal/plural"
 	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/storage"
+	"github.com/pithgraph/pith/internal/table"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -54,6 +55,8 @@ type view struct {
 	loaded   *load.Graph
 	tooLarge bool
 	touched  touched
+	// stored, unless nil, is a table of all edges, which may have been released.
+	stored *table.Table
 }
 
 func (in *Input) open(spool input.Spool) (err error) {

@@ -237,6 +237,7 @@ func (s *Scans) Partition(ctx context.Context, filter passes.Sieve, threshold fl
 	if err != nil {
 		return nil, err
 	}
+	s.input.noteIfWhole(made.table, filter)
 	return &Survivors{Table: made.table, tables: s.tables}, nil
 }
 

@@ -173,16 +173,22 @@ func (in *Input) ownID(id ids.ID, end int) ids.ID {
 
 // UserID returns a vertex as the user knows it, and so not by its split id.
 func (in *Input) UserID(g *load.Graph, v uint32) ids.ID {
-	id := ids.ID{Key: g.Key(v), Name: g.Name(v)}
+	id, _ := in.unsplit(ids.ID{Key: g.Key(v), Name: g.Name(v)})
+	return id
+}
+
+// unsplit undoes ownID. The end is 0 unless the vertices have split ids.
+func (in *Input) unsplit(own ids.ID) (id ids.ID, end int) {
 	switch {
 	case !in.Split():
-		return id
-	case id.Name == nil:
-		return ids.ID{Key: uint64(int64(id.Key) >> 1)}
+		return own, 0
+	case !ids.Hashed(own.Key):
+		return ids.ID{Key: uint64(int64(own.Key) >> 1)}, int(own.Key & 1)
 	}
-	id = ids.ID{Key: in.Settings.Keyer.Key(id.Name[1:]), Name: id.Name[1:]}
+	_, end = ids.Unsplit(string(own.Name[:1]))
+	id = ids.ID{Key: in.Settings.Keyer.Key(own.Name[1:]), Name: own.Name[1:]}
 	if !ids.Hashed(id.Key) {
 		id.Name = nil
 	}
-	return id
+	return id, end
 }

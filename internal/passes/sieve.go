@@ -20,6 +20,11 @@ type Sieve struct {
 	Only *[2][]uint64 `json:"Only,omitempty"`
 }
 
+// PassesAll reports whether no row can fail.
+func (s Sieve) PassesAll() bool {
+	return max(s.Min[0], s.Min[1]) <= 1 && !s.Joint && s.Only == nil && (s.Product == nil || s.Product.BitLen() <= 1)
+}
+
 // passes reports whether a slot passes on one side.
 func (d *Degrees) passes(least [2]uint32, joint bool, slot uint32, side int) bool {
 	if d.sides[side][slot] < least[side] {

@@ -42,15 +42,12 @@ func (t *Totals) Add(id, role string) {
 	}
 }
 
-// Count takes one pass, unless the input fits.
-func (t *Totals) Count(ctx context.Context, scans *engine.Scans) error {
+// Count takes at most one pass.
+func (t *Totals) Count(ctx context.Context, scans *engine.Scans) (err error) {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	touching, err := scans.Touching(ctx, "totals", t.nodes)
-	if err == nil {
-		t.edges, t.weights, err = touching.Degrees(t.nodes)
-	}
+	t.edges, t.weights, err = scans.Degrees(ctx, t.nodes)
 	return err
 }
 

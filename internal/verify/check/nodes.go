@@ -98,5 +98,5 @@ func (t *nodes[T]) endIDs(ends [2]uint32) (source, target ids.ID) {
 
 func (t *nodes[T]) node(number uint32) node {
 	vertex := number / uint32(t.sides)
-	return node{ids.ID{Key: t.keys[vertex], t.names.Text(vertex)}, Name: int(number) % t.sides}
+	return node{ids.ID{Key: t.keys[vertex], Name: t.names.Text(vertex)}, int(number) % t.sides}
 }
