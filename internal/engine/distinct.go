@@ -23,7 +23,10 @@ func (s *Scans) distinct(ctx context.Context, kind string, d passes.Distinction,
 	if err != nil {
 		return nil, err
 	}
-	d.Partitions = max(int(in.Source.Rows/s.jobs.partitionArcs(nameBytes))+1, s.jobs.plannedThreads(), s.jobs.config.Partitions)
+	// Partitions that fit a core's cache merge several times faster, but each costs a file.
+	const cachedRows, mostCached = 1 << 16, 128
+	rows := in.Source.Rows
+	d.Partitions = max(int(rows/s.jobs.partitionArcs(nameBytes))+1, int(min(rows/cachedRows, mostCached)), s.jobs.plannedThreads(), s.jobs.config.Partitions)
 	plan := s.plan(nil)
 	plan.Settings.Options.SplitSides = false
 	plan.Distinction = &d
