@@ -118,12 +118,15 @@ func (g *guess) namedAs(end int) []int {
 	return slices.DeleteFunc(usual(g.Names, end), func(at int) bool { return slices.Contains(g.given[:], at) })
 }
 
-// fits reports whether a pair passes over no column that is named as an end and could be one.
+// fits reports whether a pair passes over a column that is named as an end only for one with ids, which that one lacks.
 func (g *guess) fits(ends pair) bool {
 	for end, at := range ends {
 		named := g.namedAs(end)
+		if len(named) == 0 || slices.Contains(named, at) {
+			continue
+		}
 		stands := func(at int) bool { return at == g.given[end] || g.column(at).hasManyIDs() }
-		if !slices.Contains(named, at) && slices.ContainsFunc(named, stands) {
+		if slices.ContainsFunc(named, stands) || !stands(at) {
 			return false
 		}
 	}

@@ -234,6 +234,7 @@ func TestDoubtfulFilesAreRefused(t *testing.T) {
 		words   string
 	}{
 		{"id,user,friend\n1,2,3\n", scan.Options{}, "--source and --target"},
+		{"event_id,category,to_ids\n" + strings.Repeat("1,a,0\n2,b,1\n3,b,0\n", 9), scan.Options{}, "--source"},
 		{"src,source,dst\n1,2,3\n", scan.Options{}, "--source"},
 		{"a;b,c\nd;e,f\n", scan.Options{}, "--delimiter"},
 		{"ada\tbo\n#go\t#rust\n", scan.Options{}, "links:2: \"#go\\t#rust\" may be a comment"},
