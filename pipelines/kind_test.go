@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -45,7 +46,7 @@ func TestADetectedKindIsTheKindByFlag(t *testing.T) {
 		}
 		byFlag := answer(schemas.Reading{Bipartite: new(true)})
 		detected := answer(schemas.Reading{SelfLoops: rapid.SampledFrom([]string{"", "drop"}).Draw(c.T, "self-loops")})
-		if !detected.Bipartite || !reflect.DeepEqual(detected.Subgraphs, byFlag.Subgraphs) || !reflect.DeepEqual(detected.Layers, byFlag.Layers) {
+		if !detected.Bipartite || !slices.Equal(figuresOf(detected), figuresOf(byFlag)) || !reflect.DeepEqual(detected.Layers, byFlag.Layers) {
 			c.Fatalf("detected: %+v\nby flag: %+v", detected, byFlag)
 		}
 		rows := c.Matrix(true)

@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -75,9 +76,11 @@ func TestDiscountEqualsWeightsWorkedOutBeforehand(t *testing.T) {
 	})
 }
 
+// figuresOf spells out the groups, apart from when they were found.
 func figuresOf(r *schemas.Result) (figures []string) {
 	for _, s := range r.Subgraphs {
-		figures = append(figures, fmt.Sprint(s.Weight, s.Edges, s.Inside, s.Exact, s.Members))
+		s.FirstSeen = time.Time{}
+		figures = append(figures, fmt.Sprintf("%+v", s))
 	}
 	return figures
 }

@@ -7,8 +7,8 @@ import (
 	"log/slog"
 	"math/rand/v2"
 	"path/filepath"
-	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -54,7 +54,7 @@ func TestACancelledRunResumesAfterItsLastRoundOfSweeps(t *testing.T) {
 	}
 	want, err := Densest(t.Context(), Params{Inputs: p.Inputs, Members: true}, d)
 	succeed(t, err)
-	if !resumed.Exact || !reflect.DeepEqual(resumed.Subgraphs, want.Subgraphs) {
+	if !resumed.Exact || !slices.Equal(figuresOf(resumed), figuresOf(want)) {
 		t.Fatalf("got %+v\nwant %+v", resumed, want)
 	}
 	if verdict, err := Verify(t.Context(), p.Output, Params{Inputs: p.Inputs}); err != nil || verdict.ProvedGroups != len(want.Subgraphs) {
@@ -62,7 +62,7 @@ func TestACancelledRunResumesAfterItsLastRoundOfSweeps(t *testing.T) {
 	}
 }
 
-// More edges make the ninth clique denser with one of its leaves than alone, and change nothing that is recounted.
+// More edges make the ninth clique denser with one of its leaves than alone, and change no group's own edges.
 func TestALateGroupThatSweepsHaveFoundIsRefusedOnceItIsBeaten(t *testing.T) {
 	t.Parallel()
 	p := scattered(t)

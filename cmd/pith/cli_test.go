@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -118,7 +119,8 @@ func TestFlowsAndSweepsProveAnAnswerThatPeelingCannotReach(t *testing.T) {
 	for algorithm, lastOfSearch := range map[string]string{"auto": "flow peel", "mo": "partition"} {
 		result := s.solve("densest g --max-edges 8000 --algorithm %s", algorithm)
 		s.same(result, s.solve("densest g"))
-		if result.Passes[len(result.Passes)-2].Kind != lastOfSearch {
+		search := slices.DeleteFunc(result.Passes, func(p schemas.Pass) bool { return p.Kind == "totals" })
+		if search[len(search)-1].Kind != lastOfSearch {
 			t.Fatalf("the passes of %s were %+v", algorithm, result.Passes)
 		}
 	}

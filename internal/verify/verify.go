@@ -50,7 +50,7 @@ func Result(e *engine.Engine, stored *Folder, reading schemas.Reading) (Verdict,
 	}
 	defer widen()
 	claims, err := hold(e, stored, func(ctx context.Context, claims *check.Claims) error { return addTables(ctx, stored, claims, verdict) })
-	if err = cmp.Or(err, totalsErr); err != nil {
+	if err != nil {
 		return Verdict{}, err
 	}
 	if claims.Unlisted {
@@ -75,7 +75,7 @@ func Result(e *engine.Engine, stored *Folder, reading schemas.Reading) (Verdict,
 			return Verdict{}, err
 		}
 	}
-	if err := checkCounts(e, result.Input, reading, &verdict); err != nil {
+	if err := cmp.Or(totalsErr, checkCounts(e, result.Input, reading, &verdict)); err != nil {
 		return Verdict{}, err
 	}
 	return verdict, nameUnchecked(e, stored, &verdict)
