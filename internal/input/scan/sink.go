@@ -132,7 +132,7 @@ func (s *Sink) Key(end int, id []byte) (uint64, []byte, error) {
 	switch {
 	case len(id) == 0:
 		return 0, nil, ErrNull
-	case slices.Contains(s.Options.Null, string(id)):
+	case slices.ContainsFunc(s.Options.Null, func(null string) bool { return null == string(id) }): // allocates nothing
 		return 0, nil, cell.NullError(id)
 	case len(id) > cell.MaxID:
 		return 0, nil, fmt.Errorf("an id has %d bytes, above the limit of %d", len(id), cell.MaxID)
