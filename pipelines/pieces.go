@@ -51,11 +51,7 @@ func fileTable(t task, optimum *group.Group) (*group.Group, error) {
 	if err != nil {
 		return nil, err
 	}
-	ctx, source, err := reduce.ForSweeps(t.engine.Deadline.Run, t.engine, optimum.Table)
-	if err != nil {
-		return nil, err
-	}
-	packed, err := sweep.Pack(ctx, source)
+	ctx, packed, err := reduce.Pack(t.engine.Deadline.Run, t.engine, optimum.Table)
 	if err != nil {
 		return nil, err
 	}

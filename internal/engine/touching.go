@@ -32,9 +32,8 @@ func Among(t Touching, nodes *Nodes, visit func(source, target uint32, weight in
 	})
 }
 
-// Touching returns the input's distinct edges at some nodes. No group has
-// been removed from them. It takes one pass, unless the input fits, is a small copy, or the last call has asked for these nodes too. The
-// kind names the pass.
+// Touching returns the input's distinct edges at some nodes. No group has been removed from them. It takes one pass, unless
+// the input fits, is a small copy, or the last call has asked for these nodes too. The kind names the pass.
 func (s *Scans) Touching(ctx context.Context, kind string, nodes *Nodes) (edges Touching, err error) {
 	last := &s.input.touched
 	if last.nodes == nil || !last.nodes.holds(nodes) {

@@ -34,7 +34,7 @@ func (m Memory) Follow(n Night) (rest Memory, forgotten int) {
 		} else {
 			before[i] = schemas.Track{ID: n.Fingerprints[i].freeID(taken), FirstSeen: n.Time}
 		}
-		n.Found[i].Track = n.next(before[i], sizeOf(n.Found[i]))
+		n.Found[i].Track = n.next(before[i], Size(n.Found[i]))
 	}
 	for i := range n.Found {
 		t := &n.Found[i].Track

@@ -52,7 +52,7 @@ func Recall(r *schemas.Result, remembered []schemas.RememberedRow) Memory {
 	taken := map[string]bool{}
 	for _, s := range r.Subgraphs {
 		if s.ID == "" {
-			s.Track = schemas.Track{ID: fingerprintOf(s.Members).freeID(taken), FirstSeen: r.Time, Sizes: []int64{sizeOf(s)}}
+			s.Track = schemas.Track{ID: fingerprintOf(s.Members).freeID(taken), FirstSeen: r.Time, Sizes: []int64{Size(s)}}
 		}
 		last := schemas.Absent{Track: s.Track, LastSeen: r.Time, LastDensity: s.Density, LastEdges: s.Edges, Vertices: s.Vertices, Sources: s.Sources, Targets: s.Targets}
 		m.Groups = append(m.Groups, Group{Absent: last, Members: s.Members})
@@ -70,7 +70,8 @@ func Recall(r *schemas.Result, remembered []schemas.RememberedRow) Memory {
 	return m
 }
 
-func sizeOf(s schemas.Subgraph) int64 { return max(s.Vertices, s.Sources+s.Targets) }
+// Size is the number of a group's members. A vertex that is both a source and a target counts twice.
+func Size(s schemas.Subgraph) int64 { return max(s.Vertices, s.Sources+s.Targets) }
 
 // IsAbsorbed reports whether the group is now part of another.
 func (g Group) IsAbsorbed() bool { return g.state == absorbed }

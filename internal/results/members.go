@@ -9,6 +9,7 @@ import (
 	"github.com/pithgraph/pith/internal/group"
 	"github.com/pithgraph/pith/internal/ids"
 	"github.com/pithgraph/pith/internal/input"
+	"github.com/pithgraph/pith/internal/nights"
 	"github.com/pithgraph/pith/schemas"
 )
 
@@ -116,7 +117,7 @@ func (l *memberLister) flush(ctx context.Context, batch []rankedMember, visit fu
 		s := &l.subgraphs[ranked.subgraph]
 		s.Preview = preview(s.Preview, ranked.member)
 		if l.keepAll && s.Members == nil {
-			s.Members = make([]schemas.Member, 0, max(s.Vertices, s.Sources+s.Targets))
+			s.Members = make([]schemas.Member, 0, nights.Size(*s))
 		}
 		if l.keepAll {
 			s.Members = append(s.Members, ranked.member)

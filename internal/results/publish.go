@@ -2,7 +2,6 @@
 package results
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -12,6 +11,7 @@ import (
 	"github.com/pithgraph/pith/internal/columns"
 	"github.com/pithgraph/pith/internal/engine"
 	"github.com/pithgraph/pith/internal/group"
+	"github.com/pithgraph/pith/internal/nights"
 	"github.com/pithgraph/pith/internal/progress"
 	"github.com/pithgraph/pith/internal/question"
 	"github.com/pithgraph/pith/internal/report"
@@ -91,7 +91,10 @@ func Publish(ctx context.Context, e *engine.Engine, p Publication, found Finding
 	e.Input.Unload()
 	progress.Stage(ctx, e.Journal.Log, "writing", 0)
 	if p.Output != nil {
-		if err := cmp.Or(writeTables(ctx, e, p.Output, found, lister, result), writeGroups(ctx, p.Output, result, rest)); err != nil {
+		if err := writeTables(ctx, e, p.Output, found, lister, result); err != nil {
+			return nil, err
+		}
+		if err := writeGroups(ctx, p.Output, result, rest); err != nil {
 			return nil, err
 		}
 	}
@@ -114,7 +117,7 @@ func Publish(ctx context.Context, e *engine.Engine, p Publication, found Finding
 // CountMembers returns the length of all member lists, whether or not the result has them.
 func CountMembers(result *schemas.Result) (members int64) {
 	for _, s := range result.Subgraphs {
-		members += max(s.Vertices, s.Sources+s.Targets)
+		members += nights.Size(s)
 	}
 	return members
 }
